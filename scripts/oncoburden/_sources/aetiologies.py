@@ -11,11 +11,11 @@ from oncoburden._core.ledger import Account
 from oncoburden._core.locations import LEVELS, Locations
 from oncoburden._reference.causes import LIVER, aetiologies
 from oncoburden._sources import labels
-from oncoburden._sources.demography import calendar_years, outside_study
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import numbers, read_rows
+from oncoburden._sources.labels import calendar_years
 from oncoburden._sources.optional_columns import optional_column
-from oncoburden._sources.places import name_key, resolve_places
+from oncoburden._sources.places import name_key, outside_study, resolve_places
 
 _COLUMNS = {slug: slug.removeprefix(f"{LIVER}_") for slug in aetiologies()}
 _OPTIONAL = {"year": "2000", "sex": "both", "age": "all", "cases": ""}

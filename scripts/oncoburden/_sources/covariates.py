@@ -11,9 +11,11 @@ import xarray as xr
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import SEXES
 from oncoburden._core.locations import Locations
-from oncoburden._sources.demography import calendar_years, either_column, outside_study, study_rows
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import numbers, read_rows
+from oncoburden._sources.labels import calendar_years
+from oncoburden._sources.optional_columns import either_column
+from oncoburden._sources.places import outside_study, study_rows
 
 _GAPS = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "NULL", "null", ".", "..")
 

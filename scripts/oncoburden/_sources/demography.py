@@ -17,15 +17,11 @@ from oncoburden._core.grid import AGE_WIDTH, AGES, DIMS, OPEN_END, SEXES
 from oncoburden._core.locations import Locations
 from oncoburden._sources import labels
 from oncoburden._sources.faults import fault, refuse
-from oncoburden._sources.files import column_key, numbers, read_rows, require_columns
-from oncoburden._sources.places import resolve_places
+from oncoburden._sources.files import numbers, read_rows
+from oncoburden._sources.five_year_periods import PERIOD, single_years
+from oncoburden._sources.optional_columns import either_column
+from oncoburden._sources.places import outside_study, study_rows
 
-PANDEMIC_YEAR = 2020
-
-_NAMED_IN_A_NOTICE = 40
-_PERIOD = 5
-# In log. A larger change within a year and a half follows a war or disaster, and is no trend.
-_MAX_TREND = 0.1
 _MAX_POPULATION = 2e9
 _OLD_AGE = 85
 _YOUNGEST_OPEN_GROUP = 65
@@ -45,38 +41,6 @@ def read_demography(
     path = folder / source["path"]
     values = reader(path, source.get("encoding"), locations, years)
     return values.reindex(location=locations.codes, year=list(years)).assign_attrs(path=str(path))
-
-
-def either_column(rows: pd.DataFrame, usual: str, other: str) -> pd.Series:
-    """The column `usual`, or `other` in a file that has only that."""
-    keys = set(map(column_key, rows))
-    name = other if column_key(usual) not in keys and column_key(other) in keys else usual
-    return require_columns(rows, [name])[name]
-
-
-def study_rows(places: pd.Series, locations: Locations, by: str | None = None) -> pd.Series:
-    """The location of each row that is in the study. Files also hold regions and other places."""
-    refuse(places, places == "", "is empty. Fill it in on every row.")
-    found = resolve_places(places, locations, by)
-    if (found == "").all():
-        known = "m49 code" if by else "code or name"
-        complaint = f"is not the {known} of a location in the study, nor is any other in the file."
-        refuse(places, found == "", f"{complaint} Check the file and the study's locations.")
-    return found[found != ""]
-
-
-def outside_study(places: pd.Series, found: pd.Series) -> str:
-    """A notice of the labels that `study_rows` left out, among which may be a mistyped one."""
-    others = places.drop(found.index)
-    if others.empty:
-        return ""
-    names = others.unique().tolist()
-    shown = ", ".join(names[:_NAMED_IN_A_NOTICE]) + ", ..." * (len(names) > _NAMED_IN_A_NOTICE)
-    return f"Not used, as no location of the study: {len(others):,} rows of {shown}."
-
-
-def calendar_years(rows: pd.DataFrame, column: str) -> pd.Series:
-    return numbers(rows, column, minimum=1800, maximum=2200, whole=True).astype(int)
 
 
 def _tidy_population(
@@ -102,7 +66,7 @@ def _tidy_cells(
     location = study_rows(places, locations)
     rows = rows.loc[location.index]
     cells = _ages(either_column(rows, "age", "age_start")).assign(
-        location=location, year=calendar_years(rows, "year"), sex=labels.sexes(rows["sex"])
+        location=location, year=labels.calendar_years(rows, "year"), sex=labels.sexes(rows["sex"])
     )
     refuse(rows["sex"], cells["sex"] == "unknown", "cannot be used. Share it between the sexes.")
     is_total = (cells["sex"] == "both") | ((cells["age"] == 0) & (cells["end"] == OPEN_END))
@@ -120,7 +84,7 @@ def _wpp_population(
     if not is_medium.any():
         refuse(rows["Variant"], ~is_medium, "is not Medium. Use the file of the Medium variant.")
     location = study_rows(rows["LocID"][is_medium], locations, "m49")
-    year = calendar_years(rows.loc[location.index], "Time")
+    year = labels.calendar_years(rows.loc[location.index], "Time")
     rows = rows.loc[year.index[year.isin(years)]]
     cells = _ages(rows["AgeGrpStart"]).assign(
         location=location.loc[rows.index], year=year.loc[rows.index]
@@ -139,8 +103,8 @@ def _wpp_death_rates(
     location = study_rows(rows["country_code"], locations, "m49")
     rows = rows.loc[location.index]
     period = labels.periods(rows["period"])
-    is_regular = (period["year_end"] - period["year_start"] == _PERIOD) & (
-        period["year_end"] % _PERIOD == 0
+    is_regular = (period["year_end"] - period["year_start"] == PERIOD) & (
+        period["year_end"] % PERIOD == 0
     )
     refuse(rows["period"], ~is_regular, "is not a five-year period such as 2010-2015. Correct it.")
     cells = _ages(rows["age"]).assign(location=location, year=period["year_start"].astype(int))
@@ -148,31 +112,7 @@ def _wpp_death_rates(
         cells.assign(sex=sex, value=_rates(rows, column, cells["age"]))
         for sex, column in zip(SEXES, ("mxM", "mxF"), strict=True)
     ]
-    return _single_years(_profiles(pd.concat(by_sex)), years)
-
-
-def _single_years(by_period: xr.DataArray, years: Sequence[int]) -> xr.DataArray:
-    """Interpolate log rates from the middles of the periods to the middle of each year.
-
-    A period runs from 1 July of its first year, which labels it here, to 30 June five years on.
-    No line is drawn across the pandemic's start. Where that or the end of the file leaves a year
-    without its nearer neighbour, the line from the other neighbour is continued, within a limit.
-    """
-    year = np.array(years)
-    own = year - year % _PERIOD
-    offset = (year + 0.5 - (own + 0.5 + _PERIOD / 2)) / _PERIOD
-    step = _PERIOD * np.sign(offset).astype(int)
-    weight = xr.DataArray(np.abs(offset), {"year": year})
-
-    def log_rates(starts: np.ndarray) -> xr.DataArray:
-        rates = by_period.reindex(year=np.unique(starts)).sel(year=starts).assign_coords(year=year)
-        is_same_era = (starts < PANDEMIC_YEAR) == (own < PANDEMIC_YEAR)
-        return xr.ufuncs.log(rates).where(weight.copy(data=is_same_era))
-
-    level = log_rates(own)
-    interpolated = weight * (log_rates(own + step) - level)
-    continued = (weight * (level - log_rates(own - step))).clip(-_MAX_TREND, _MAX_TREND)
-    return xr.ufuncs.exp(level + interpolated.fillna(continued).fillna(0))
+    return single_years(_profiles(pd.concat(by_sex)), years)
 
 
 def _persons(rows: pd.DataFrame, column: str, unit: int) -> pd.Series:

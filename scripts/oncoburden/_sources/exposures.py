@@ -10,8 +10,9 @@ from oncoburden._core.grid import SEXES
 from oncoburden._core.locations import Locations
 from oncoburden._core.settings.risk_sources import ExposureTable
 from oncoburden._sources import estimates, labels
-from oncoburden._sources.demography import either_column, outside_study, study_rows
 from oncoburden._sources.faults import refuse
+from oncoburden._sources.optional_columns import either_column
+from oncoburden._sources.places import outside_study, study_rows
 
 INTERVAL_WIDTH = 3.919928
 """Of a 95% interval, in standard errors."""

@@ -23,12 +23,11 @@ import pyarrow.csv
 from oncoburden._core.errors import InputError
 from oncoburden._core.formats import format_of
 from oncoburden._sources import watch
-from oncoburden._sources.faults import fault
 from oncoburden._sources.numerals import numbers
 from oncoburden._sources.seerstat import read_dictionary
 from oncoburden._sources.text import file_name, open_text
 
-__all__ = ["fault", "numbers", "read_chunks", "read_rows", "require_columns"]
+__all__ = ["numbers", "read_chunks", "read_rows", "require_columns"]
 
 _DELIMITERS = (",", ";", "\t", "|")
 _HEAD_LINES = 100

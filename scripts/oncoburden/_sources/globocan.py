@@ -12,10 +12,9 @@ from oncoburden._core.locations import Locations
 from oncoburden._core.settings.alcohol_cases import GlobocanTable
 from oncoburden._reference.tables import reference_table
 from oncoburden._sources import labels
-from oncoburden._sources.demography import outside_study, study_rows
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import column_key, numbers, read_rows, require_columns
-from oncoburden._sources.places import name_key
+from oncoburden._sources.places import name_key, outside_study, study_rows
 
 _NUMBERED_GROUPS = range(1, 19)
 _KEY = ["location", "codes", "sex", *labels.AGE]

@@ -10,9 +10,9 @@ from oncoburden._core.grid import AGE_WIDTH, AGES
 from oncoburden._core.locations import Locations
 from oncoburden._core.settings.tobacco import IhmeSmokingByAge
 from oncoburden._sources import estimates, labels
-from oncoburden._sources.demography import outside_study, study_rows
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.files import column_key, numbers, read_rows
+from oncoburden._sources.places import outside_study, study_rows
 
 _YEAR = re.compile(r"smokingprevalence\(%\)(\d{4})")
 _TOTALS = ("all-ages", "age-standardized")

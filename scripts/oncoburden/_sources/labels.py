@@ -9,6 +9,7 @@ import pandas as pd
 
 from oncoburden._core.grid import OPEN_END, UNKNOWN_AGE
 from oncoburden._sources.faults import refuse
+from oncoburden._sources.numerals import numbers
 
 T = TypeVar("T")
 
@@ -120,3 +121,7 @@ def sexes(labels: pd.Series, remedy: str = "Correct it.") -> pd.Series:
 def pairs(labels: pd.Series, found: dict[str, tuple[int, int]], names: list[str]) -> pd.DataFrame:
     table = pd.DataFrame(list(found.values()), list(found), names, dtype="int16")
     return table.iloc[table.index.get_indexer(pd.Index(labels))].set_axis(labels.index)
+
+
+def calendar_years(rows: pd.DataFrame, column: str) -> pd.Series:
+    return numbers(rows, column, minimum=1800, maximum=2200, whole=True).astype(int)

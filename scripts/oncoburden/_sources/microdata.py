@@ -11,10 +11,10 @@ from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.settings.survey_sources import INDICATORS, Question, SurveyMicrodata, Term
 from oncoburden._sources import labels
-from oncoburden._sources.demography import outside_study, study_rows
 from oncoburden._sources.estimates import GAPS
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.files import numbers, read_chunks
+from oncoburden._sources.places import outside_study, study_rows
 from oncoburden._sources.survey_tables import middle_years
 from oncoburden._stats.survey_design import domain_means
 

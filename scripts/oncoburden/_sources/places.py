@@ -8,9 +8,11 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.locations import Locations
 from oncoburden._reference.tables import reference_table
+from oncoburden._sources.faults import refuse
 
 # Half of the abbreviations of US states are also those of countries.
 _SHARE_OF_ISO2 = 0.9
+_NAMED_IN_A_NOTICE = 40
 
 
 def resolve_places(labels: pd.Series, locations: Locations, by: str | None = None) -> pd.Series:
@@ -38,6 +40,27 @@ def resolve_places(labels: pd.Series, locations: Locations, by: str | None = Non
         elif "file" in labels.attrs and not any(meanings.values()):
             _refuse_numbers(numbers, table, labels.attrs["file"])
     return labels.map(meanings).astype("str")
+
+
+def study_rows(places: pd.Series, locations: Locations, by: str | None = None) -> pd.Series:
+    """The location of each row that is in the study. Files also hold regions and other places."""
+    refuse(places, places == "", "is empty. Fill it in on every row.")
+    found = resolve_places(places, locations, by)
+    if (found == "").all():
+        known = "m49 code" if by else "code or name"
+        complaint = f"is not the {known} of a location in the study, nor is any other in the file."
+        refuse(places, found == "", f"{complaint} Check the file and the study's locations.")
+    return found[found != ""]
+
+
+def outside_study(places: pd.Series, found: pd.Series) -> str:
+    """A notice of the labels that `study_rows` left out, among which may be a mistyped one."""
+    others = places.drop(found.index)
+    if others.empty:
+        return ""
+    names = others.unique().tolist()
+    shown = ", ".join(names[:_NAMED_IN_A_NOTICE]) + ", ..." * (len(names) > _NAMED_IN_A_NOTICE)
+    return f"Not used, as no location of the study: {len(others):,} rows of {shown}."
 
 
 def _by_number(labels: list[str], table: pd.DataFrame, by: str) -> dict[str, str]:

@@ -7,11 +7,10 @@ import pandas as pd
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.settings.survey_sources import SupplyTable
-from oncoburden._sources.demography import calendar_years
 from oncoburden._sources.estimates import GAPS
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import numbers
-from oncoburden._sources.labels import plain
+from oncoburden._sources.labels import calendar_years, plain
 from oncoburden._sources.relabelled import read_relabelled
 
 _KEY = ["series", "item", "location", "year"]

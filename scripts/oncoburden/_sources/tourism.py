@@ -6,10 +6,9 @@ import pandas as pd
 
 from oncoburden._core.locations import Locations
 from oncoburden._core.settings.alcohol import TourismTable
-from oncoburden._sources.demography import outside_study, study_rows
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.files import numbers, read_rows
-from oncoburden._sources.places import resolve_places
+from oncoburden._sources.places import outside_study, resolve_places, study_rows
 
 
 def read_tourism(folder: Path, source: TourismTable, locations: Locations) -> pd.DataFrame:
