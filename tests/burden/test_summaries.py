@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
-from oncoburden._core.artefacts import write_table
+from oncoburden._core.artefacts import read_table
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
@@ -14,8 +14,10 @@ from oncoburden._core.locations import Locations
 from oncoburden._core.settings.results import ResultsSettings
 from oncoburden._reference.standards import published_standard
 from oncoburden._results.aggregates import aggregates, sdi_quintiles
+from oncoburden._results.intervals import mean_and_interval
 from oncoburden._results.stale import remove_stale_results
-from oncoburden._results.summaries import Places, mean_and_interval, summarise
+from oncoburden._results.summaries import Places, estimates_and_changes
+from oncoburden._results.summary_tables import write_summaries
 
 STATISTICS = ["val", "lower", "upper"]
 MEMBERS = {"Global": [0, 1, 2, 3], "North": [0, 1, 2], "South": [3], "A": [0, 1], "B": [2]}
@@ -31,11 +33,21 @@ def counts(grid):
 
 
 @pytest.fixture
-def summarised(grid, counts, demography, locations, draw_file):
+def summarised(grid, counts, demography, locations, draw_file, tmp_path):
     files = dict.fromkeys(["deaths", "incidence", "ylls"], draw_file(grid, counts))
     years_lost = xr.ones_like(demography["death_rate"]) * (100 - demography["age"])
     groups = aggregates(locations, None)
-    return lambda pairs: summarise(files, demography, years_lost, groups, ["20+", "50-69"], pairs)
+
+    def tables(pairs, cause="lung"):
+        paths = [
+            tmp_path / n / f"cause={cause}" / "part-0.parquet" for n in ("estimates", "changes")
+        ]
+        ranges = ["20+", "50-69"]
+        pieces = estimates_and_changes(files, demography, years_lost, groups, ranges, pairs)
+        write_summaries(pieces, paths, True)
+        return list(map(read_table, paths))
+
+    return tables
 
 
 def direct(draws):
@@ -46,6 +58,15 @@ def direct(draws):
 def test_intervals_are_numpys_percentiles(draws):
     values = np.random.default_rng(draws).lognormal(size=draws)
     np.testing.assert_allclose(mean_and_interval(values.copy()), direct(values))
+
+
+@pytest.mark.parametrize("draws", [2, 100, 500, 997, 1000, 10_000])
+def test_intervals_are_exact_even_for_sorted_tied_or_negative_draws(draws):
+    values = np.random.default_rng(draws).lognormal(size=(50, draws)).astype(np.float32)
+    values[0], values[1], values[2] = np.sort(values[0]), 1 / np.sort(values[1]), values[2].round()
+    values[3], values[4], values[5] = 0, -values[4], values[5] - 0.2
+    expected = [direct(row) for row in values.astype(float)]
+    np.testing.assert_allclose(mean_and_interval(values), expected, rtol=2e-6)
 
 
 def test_every_metric_and_its_change_follow_from_the_draws(summarised, counts, demography):
@@ -83,8 +104,9 @@ def test_every_metric_and_its_change_follow_from_the_draws(summarised, counts, d
 def test_the_rows_and_columns_that_users_get(summarised):
     estimates, changes = summarised([(2000, 2002), (2001, 2002)])
     key = ["measure", "metric", "location", "year", "sex", "age"]
-    assert list(estimates) == [*key, *STATISTICS]
-    assert list(changes) == [*key[:3], "year_start", "year_end", *key[4:], *STATISTICS]
+    assert list(estimates) == [*key, *STATISTICS, "simulated"]
+    assert list(changes) == [*key[:3], "year_start", "year_end", *list(estimates)[4:]]
+    assert (estimates.dtypes[STATISTICS] == "float64").all()
     assert not estimates.duplicated(key).any()
     assert set(estimates["location"]) == {*MEMBERS, "West", "East", "A1", "A2", "C"}
     assert len(estimates) == 10 * 3 * 3 * (3 * 23 + 3 * 26 + 2 * 23)
@@ -95,18 +117,24 @@ def test_the_rows_and_columns_that_users_get(summarised):
 
 
 def test_partitions_read_as_one_table_even_without_changes(summarised, tmp_path):
+    summarised([], "larynx")
     for name, table in zip(["estimates", "changes"], summarised([]), strict=True):
-        for cause in ("lung", "larynx"):
-            write_table(table, tmp_path / name / f"cause={cause}" / "part-0.parquet", True)
         together = pd.read_parquet(tmp_path / name)
         assert list(together) == [*table, "cause"] and len(together) == 2 * len(table)
     assert together.empty
 
 
-def test_aggregates_add_up_in_every_draw(grid, counts, locations, draw_file):
-    places = Places.of(aggregates(locations, None), grid.locations)
-    draws = {places.names[place]: x for place, x in places.draws(draw_file(grid, counts))}
-    for name, members in MEMBERS.items():
+@pytest.mark.parametrize(
+    "sdi",
+    [["Low", "Low", "Low", "High"], ["Low", "Low", "High", "Low"], ["Low", "High", "Low", "High"]],
+)
+def test_aggregates_add_up_in_every_draw_even_across_regions(grid, counts, locations, sdi):
+    groups = aggregates(locations, pd.Series(sdi, grid.locations))
+    places = Places.of(groups, grid.locations)
+    draws = {places.names[place]: x for place, x in places.draws(counts.__getitem__)}
+    by_sdi = {name: np.array(sdi) == name for name in sdi}
+    assert set(draws) == set(places.names)
+    for name, members in (MEMBERS | by_sdi).items():
         np.testing.assert_allclose(draws[name], counts[members].sum(axis=0), rtol=1e-6)
     np.testing.assert_allclose(draws["West"] + draws["East"], draws["North"], rtol=1e-6)
 

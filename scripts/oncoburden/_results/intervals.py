@@ -1,41 +1,60 @@
-"""`mean_and_interval` in less than half the time, for the many tables of attributable burden."""
+"""The mean and the 95% interval of draws, which is most of the work of every table."""
+
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from oncoburden._results.summaries import Array, mean_and_interval
-
-# NumPy sorts this many values in registers, several times as fast for each value as it sorts more.
-_SHORT = 256
-_MOST_BLOCKS = 10
+_TAIL = 0.025
+# NumPy sorts up to 256 values in registers, several times as fast for each value as it sorts more.
+_BLOCK_SIZES = range(256, 63, -1)
 
 
-def quick_summary(draws: NDArray[np.floating]) -> Array:
-    """Exactly `mean_and_interval`, which also reorders `draws`.
+def mean_and_interval(draws: NDArray[np.floating]) -> NDArray[np.float64]:
+    """The mean and numpy.percentile's limits in place of the last axis, which is reordered."""
+    count = draws.shape[-1]
+    summary = np.empty((*draws.shape[:-1], 3))
+    summary[..., 0] = np.einsum("...i->...", draws) / count
+    rank, fraction = divmod(_TAIL * (count - 1), 1)
+    around = _around_limits(draws, int(rank)).astype(float)
+    outer, inner = around[..., ::3], around[..., 1:3]
+    summary[..., 1:] = outer + fraction * (inner - outer)
+    return summary
+
+
+def _around_limits(draws: NDArray[np.floating], rank: int) -> NDArray[np.floating]:
+    """The values at `rank` and the next from below, then the same two from above, in rising order.
 
     The draws are sorted in short blocks, and only the ends of the blocks are merged. The few rows
     in which one block may hold more of a tail than its end are sorted in full.
     """
-    count = draws.shape[-1]
-    fitting = (n for n in range(1, _MOST_BLOCKS + 1) if count % n == 0 and count // n <= _SHORT)
-    blocks = next(fitting, 1)
-    if blocks == 1:
-        return mean_and_interval(draws)
-    position = 0.025 * (count - 1)
-    below, fraction = int(position), position % 1
-    expected = (below + 2) / blocks
-    end = int(expected + 4 * np.sqrt(expected)) + 1
-    summary = np.empty((*draws.shape[:-1], 3))
-    summary[..., 0] = draws.mean(axis=-1)
-    parts = draws.reshape(*draws.shape[:-1], blocks, count // blocks)
-    parts.sort(axis=-1)
-    is_sure = np.ones(draws.shape[:-1], dtype=bool)
-    for column, sign, ends in (1, 1, parts[..., :end]), (2, -1, parts[..., -end:]):
-        merged = (sign * ends).reshape(*draws.shape[:-1], blocks * end)
-        merged.sort(axis=-1)
-        outer, inner = merged[..., below].astype(float), merged[..., below + 1]
-        summary[..., column] = sign * (outer + fraction * (inner - outer))
-        is_sure &= (inner[..., None] <= sign * ends[..., -1 if sign > 0 else 0]).all(axis=-1)
+    count, wanted = draws.shape[-1], [rank, rank + 1, -rank - 2, -rank - 1]
+    size = next((size for size in _BLOCK_SIZES if count % size == 0), count)
+    if size == count:
+        draws.sort(axis=-1)
+        return draws[..., wanted]
+    # Floats without a minus sign are in the order of their bits, and integers are sorted sooner.
+    bits = draws.view(f"i{draws.itemsize}")
+    bits.reshape(*draws.shape[:-1], count // size, size).sort(axis=-1)
+    ends = bits[..., _ends_of_blocks(count, size)].copy()
+    innermost = ends[..., : 2 * count // size].copy()
+    ends.sort(axis=-1)
+    around = ends[..., wanted]
+    is_sure = ((innermost >= around[..., 1:2]) & (innermost <= around[..., 2:3])).all(axis=-1)
+    is_sure &= ends[..., 0] >= 0
+    values = around.view(draws.dtype)
     if not is_sure.all():
-        summary[~is_sure, 1:] = mean_and_interval(draws[~is_sure])[:, 1:]
-    return summary
+        values[~is_sure] = np.sort(draws[~is_sure], axis=-1)[:, wanted]
+    return values
+
+
+@cache
+def _ends_of_blocks(count: int, size: int) -> NDArray[np.intp]:
+    """The positions of both ends of every block, the innermost first."""
+    expected = (_TAIL * count + 1) * size / count
+    depths = np.arange(int(expected + 4 * np.sqrt(expected)))[::-1, None]
+    starts = np.arange(0, count, size)
+    return np.hstack([starts + depths, starts + size - 1 - depths]).ravel()
+
+
+quick_summary = mean_and_interval

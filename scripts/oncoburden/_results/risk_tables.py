@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from oncoburden._core.artefacts import replacing, stamp
 from oncoburden._results.summaries import STATISTICS, Array
+from oncoburden._results.summary_tables import summary_writer
 
 _TEXT = pa.dictionary(pa.int32(), pa.string())
 _TYPES = {"year": pa.int16(), "simulated": pa.bool_(), **dict.fromkeys(STATISTICS, pa.float32())}
@@ -42,18 +42,7 @@ def long_table(
 ) -> Iterator[Callable[..., None]]:
     """Gives `append(columns, **constants)`."""
     schema = pa.schema([(name, _TYPES.get(name, _TEXT)) for name in names], stamp(simulated))
-    labels = [name for name in names if name not in STATISTICS]
-    with (
-        replacing(path) as partial,
-        pq.ParquetWriter(
-            partial,
-            schema,
-            compression="zstd",
-            use_dictionary=labels,
-            write_statistics=labels,
-            use_byte_stream_split=list(STATISTICS),
-        ) as writer,
-    ):
+    with replacing(path) as partial, summary_writer(partial, schema) as writer:
 
         def append(columns: Columns, **constants: str | int) -> None:
             zeros = np.zeros(len(columns["val"]), dtype=np.int8)

@@ -1,15 +1,18 @@
 """Means and 95% intervals. Every sum and ratio is taken in each draw, and summarised last."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from oncoburden._core.draws import DrawFile, DrawGrid, Draws
-from oncoburden._core.grid import DIMS, MEASURES
+from oncoburden._core.draws import DrawGrid, Draws
+from oncoburden._core.grid import AGES, DIMS, MEASURES
+from oncoburden._results.intervals import mean_and_interval
 from oncoburden._results.strata import REPORTED_SEXES, Strata
 
 Array = NDArray[np.float64]
@@ -17,6 +20,16 @@ Array = NDArray[np.float64]
 METRICS = ("number", "rate", "percent")
 STATISTICS = ("val", "lower", "upper")
 _RATE_PER = 100_000
+_CACHED_VALUES = 500_000
+
+
+class DrawSource(Protocol):
+    """A file of draws, or whatever works them out for a run of locations."""
+
+    @property
+    def grid(self) -> DrawGrid: ...
+
+    def __getitem__(self, block: slice) -> Draws: ...
 
 
 @dataclass(frozen=True)
@@ -30,46 +43,68 @@ class Places:
     @classmethod
     def of(cls, aggregates: pd.DataFrame, leaves: Sequence[str]) -> "Places":
         groups = dict(list(aggregates.groupby("aggregate", sort=False)["location"]))
-        members = np.array([np.isin(leaves, group.tolist()) for group in groups.values()])
+        members = np.array([pd.Index(leaves).isin(group) for group in groups.values()])
         return cls((*map(str, groups), *leaves), members)
 
     def totals(self, by_leaf: Array) -> Array:
         return np.concatenate([np.tensordot(self.members, by_leaf, axes=1), by_leaf])
 
-    def draws(self, file: DrawFile) -> Iterator[tuple[int, Draws]]:
-        """Each place's position and draws, reading one leaf at a time."""
-        sums = np.zeros((len(self.members), *file.grid.shape[1:]), dtype=np.float32)
-        for leaf in range(len(file.grid.locations)):
-            (counts,) = file[leaf : leaf + 1]
-            for aggregate in np.flatnonzero(self.members[:, leaf]):
-                sums[aggregate] += counts
-            yield len(sums) + leaf, counts
-        yield from enumerate(sums)
+    def draws(self, of_leaf: Callable[[int], Draws]) -> Iterator[tuple[int, Draws]]:
+        """Each place's position and draws, which must not be changed.
+
+        The leaves are taken region by region, and a sum is given up once it is complete, so only a
+        few places are in memory however many there are.
+        """
+        parts, order = self._nesting
+        missing = [len(own) for own in parts]
+        wholes: list[list[int]] = [[] for _ in self.names]
+        for aggregate, own in enumerate(parts):
+            for part in own:
+                wholes[part].append(aggregate)
+        sums: dict[int, Draws] = {}
+
+        def completed(place: int, counts: Draws) -> Iterator[tuple[int, Draws]]:
+            yield place, counts
+            for aggregate in wholes[place]:
+                if aggregate in sums:
+                    sums[aggregate] += counts
+                else:
+                    sums[aggregate] = counts.copy()
+                missing[aggregate] -= 1
+                if not missing[aggregate]:
+                    yield from completed(aggregate, sums.pop(aggregate))
+
+        for leaf in order:
+            yield from completed(len(parts) + leaf, of_leaf(leaf))
+
+    @cached_property
+    def _nesting(self) -> tuple[list[list[int]], list[int]]:
+        """The fewest places that add up to each aggregate, and the leaves with neighbours together.
+
+        The narrowest aggregates are listed last. One that cuts across them is a sum of leaves.
+        """
+        leaves = np.arange(len(self.members), len(self.names))
+        widest, parts, nested = leaves.copy(), [], [leaves]
+        for aggregate, inside in reversed(list(enumerate(self.members))):
+            if np.isin(widest[~inside], widest[inside]).any():
+                parts.append(leaves[inside].tolist())
+            else:
+                parts.append(np.unique(widest[inside]).tolist())
+                widest[inside] = aggregate
+                nested.append(inside)
+        return parts[::-1], np.lexsort(nested).tolist()
 
 
-def mean_and_interval(draws: NDArray[np.floating]) -> Array:
-    """`STATISTICS` over the last axis, which is sorted in place.
-
-    The percentiles are numpy.percentile's, which takes several times as long as this sort.
-    """
-    mean = draws.mean(axis=-1)
-    draws.sort(axis=-1)
-    position = np.array([0.025, 0.975]) * (draws.shape[-1] - 1)
-    below = position.astype(int)
-    low, high = draws[..., below].astype(float), draws[..., below + 1]
-    return np.concatenate([mean[..., None], low + (position - below) * (high - low)], axis=-1)
-
-
-def summarise(
-    files: Mapping[str, DrawFile],
+def estimates_and_changes(
+    files: Mapping[str, DrawSource],
     demography: xr.Dataset,
     years_lost: xr.DataArray,
     aggregates: pd.DataFrame,
     age_ranges: Sequence[str],
     year_pairs: Sequence[tuple[int, int]],
     standard: pd.Series | None = None,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """One cause's estimates and percent changes, from the draws of each measure."""
+) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
+    """One cause's estimates and percent changes, for each measure and metric in turn."""
     grid = next(iter(files.values())).grid
     places, strata = Places.of(aggregates, grid.locations), Strata.of(age_ranges, standard)
     deaths = demography["population"] * demography["death_rate"]
@@ -81,7 +116,6 @@ def summarise(
     years = pd.DataFrame({"year": grid.years})
     periods = pd.DataFrame(list(year_pairs), columns=["year_start", "year_end"])
 
-    estimates, changes = [], []
     for measure, file in files.items():
         if file.grid != grid:
             raise ValueError(f"The draws of {measure} do not cover the same cells as the others")
@@ -94,13 +128,19 @@ def summarise(
         for metric, scale in scales.items():
             level = levels * scale[..., None]
             change = 100 * (ratios * (scale[:, ends] / scale[:, starts])[..., None] - 1)
-            estimates.append(_table(level, measure, metric, places, years, strata))
-            changes.append(_table(change, measure, metric, places, periods, strata))
+            yield (
+                _table(level, measure, metric, places, years, strata),
+                _table(change, measure, metric, places, periods, strata),
+            )
+
+
+def summarise(*arguments: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
+    estimates, changes = zip(*estimates_and_changes(*arguments), strict=True)
     return pd.concat(estimates, ignore_index=True), pd.concat(changes, ignore_index=True)
 
 
 def age_ratios(
-    files: Mapping[str, DrawFile],
+    files: Mapping[str, DrawSource],
     demography: xr.Dataset,
     aggregates: pd.DataFrame,
     pairs: Sequence[tuple[str, str]],
@@ -119,7 +159,7 @@ def age_ratios(
     for measure, file in files.items():
         cells = (len(places.names), len(years), len(REPORTED_SEXES), len(pairs))
         ratios = np.empty((*cells, len(STATISTICS)))
-        for place, counts in places.draws(file):
+        for place, counts in _by_place(file, places):
             rates = strata.expand(counts, population[place]).astype(float)
             base = rates[:, :, below]
             ratios[place] = mean_and_interval(rates[:, :, above] / np.where(base > 0, base, np.nan))
@@ -130,13 +170,17 @@ def age_ratios(
     return pd.concat(tables, ignore_index=True)
 
 
+def _by_place(file: DrawSource, places: Places) -> Iterator[tuple[int, Draws]]:
+    return places.draws(lambda leaf: file[leaf : leaf + 1][0])
+
+
 def _on_grid(values: xr.DataArray, grid: DrawGrid) -> Array:
     cells = values.sel(location=list(grid.locations), year=list(grid.years))
     return cells.transpose(*DIMS).to_numpy().astype(float)
 
 
 def _levels_and_ratios(
-    file: DrawFile,
+    file: DrawSource,
     places: Places,
     strata: Strata,
     population: Array,
@@ -148,13 +192,18 @@ def _levels_and_ratios(
     A ratio is NaN if it starts from 0 in any draw.
     """
     cells = (len(REPORTED_SEXES), len(strata.ages), len(STATISTICS))
-    levels = np.empty((len(places.names), len(file.grid.years), *cells))
+    years = len(file.grid.years)
+    levels = np.zeros((len(places.names), years, *cells))
     ratios = np.empty((len(places.names), len(starts), *cells))
-    for place, counts in places.draws(file):
-        values = strata.expand(counts, population[place])
-        start = values[starts].astype(float)
-        ratios[place] = mean_and_interval(values[ends] / np.where(start > 0, start, np.nan))
-        levels[place] = mean_and_interval(values)
+    at_once = max(1, _CACHED_VALUES // (cells[0] * cells[1] * file.grid.draws))
+    for place, counts in _by_place(file, places):
+        start, end = (strata.expand(counts[own], population[place, own]) for own in (starts, ends))
+        ratios[place] = mean_and_interval(end / np.where(start > 0, start.astype(float), np.nan))
+        first_age = next((age for age in range(len(AGES)) if counts[:, :, age].any()), len(AGES))
+        for first in range(0, years, at_once):
+            some = slice(first, first + at_once)
+            values = strata.expand(counts[some], population[place, some])
+            levels[place, some, :, first_age:] = mean_and_interval(values[:, :, first_age:])
     if not np.isfinite(levels).all():
         raise ValueError("Some estimates are undefined")
     return levels, ratios
@@ -178,6 +227,7 @@ def _table(
             **{str(name): times[name].to_numpy(np.int16)[time] for name in times},
             "sex": labelled(sex, REPORTED_SEXES),
             "age": labelled(age, strata.ages),
-            **dict(zip(STATISTICS, summary[is_defined].T, strict=True)),
-        }
+            **{name: summary[..., k][is_defined] for k, name in enumerate(STATISTICS)},
+        },
+        copy=False,
     )
