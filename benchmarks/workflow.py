@@ -42,13 +42,14 @@ def public_study(data_dir: Path, count_sources: list[str] | None = None) -> dict
     return {**study, "data_dir": str(data_dir)}
 
 
-def run_workflow(study: dict[str, Any], output_dir: Path, *targets: str) -> Cost:
+def run_workflow(study: dict[str, Any], output_dir: Path, *targets: str, cores: int = 2) -> Cost:
     """Make `targets`, which are relative to `output_dir`, or else everything."""
     output_dir.mkdir(parents=True, exist_ok=True)
     config, log = output_dir / "study.yaml", output_dir / "snakemake.log"
     config.write_text(yaml.safe_dump({**study, "output_dir": str(output_dir)}, sort_keys=False))
     command = [sys.executable, "-m", "snakemake", *(str(output_dir / path) for path in targets)]
-    command += ["--snakefile", str(ROOT / "Snakefile"), "--configfile", str(config), "--cores", "2"]
+    command += ["--snakefile", str(ROOT / "Snakefile"), "--configfile", str(config)]
+    command += ["--cores", str(cores)]
     with log.open("w") as stream:
         process = subprocess.Popen(command, cwd=output_dir, stdout=stream, stderr=stream)
         _, status, usage = os.wait4(process.pid, 0)
