@@ -77,6 +77,15 @@ def test_a_failure_leaves_nothing_behind(server, tmp_path, answers, message):
     assert not list(tmp_path.iterdir())
 
 
+def test_what_a_killed_download_left_is_removed(server, tmp_path):
+    killed, other = tmp_path / ".file.gz.download-x", tmp_path / ".other.gz.download-x"
+    for folder in (killed, other):
+        folder.mkdir()
+        (folder / "part").write_bytes(BODY[:5])
+    fetch(Download(url=server.url), tmp_path / "file.gz", pauses=())
+    assert set(tmp_path.iterdir()) == {tmp_path / "file.gz", other}
+
+
 @pytest.mark.parametrize("status", [200, 404])
 def test_a_file_placed_during_the_download_is_kept(server, tmp_path, status):
     target = tmp_path / "file.gz"

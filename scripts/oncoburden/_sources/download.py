@@ -3,6 +3,7 @@
 import hashlib
 import logging
 import os
+import shutil
 import sys
 import time
 from pathlib import Path
@@ -54,14 +55,19 @@ def fetch(download: Download, target: Path, pauses: tuple[float, ...] = PAUSES) 
     if target.exists():
         return
     _say(f"Downloading {download.url}\n{terms(download)}")
+    # Each attempt has a folder of its own, because two studies may share their data.
+    prefix = f".{target.name}.download-"
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix=".download-", dir=target.parent) as scratch:
+        with TemporaryDirectory(prefix=prefix, dir=target.parent) as scratch:
             partial = Path(scratch, target.name)
             _transfer_with_retries(str(download.url), partial, pauses)
             _verify(download, partial)
             if not os.path.lexists(target):
                 partial.rename(target)
+        for path in target.parent.iterdir():
+            if path.name.startswith(prefix):  # left by a run that was killed
+                shutil.rmtree(path, ignore_errors=True)
     except (OSError, InputError) as error:
         # Snakemake deletes the output of a failed job, which by now may be the user's own copy.
         if not target.exists():
