@@ -49,3 +49,6 @@ rule all:
         rules.checksums.output,
         rules.settings.output,
         rules.report_page.output if STUDY.report.enabled else [],
+
+
+include: "rules/interruption.smk"

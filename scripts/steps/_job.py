@@ -12,9 +12,11 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
+from oncoburden._core.disk import explaining_a_full_disk
 from oncoburden._core.errors import LOG_ONLY, InputError
 from oncoburden._core.formats import declared_formats
 from oncoburden._core.settings.rounds import Round
+from oncoburden._running.lock import joining
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,12 @@ def run(step: Callable[[Job], None]) -> None:
     # Spares the garbage collector the imported modules, now and at exit: a tenth of a short job.
     gc.freeze()
     try:
-        with threadpool_limits(rule.threads), declared_formats(getattr(params, "formats", {})):
+        with (
+            explaining_a_full_disk(log.parent),
+            joining(),
+            threadpool_limits(rule.threads),
+            declared_formats(getattr(params, "formats", {})),
+        ):
             step(job)
     except InputError as error:
         logging.error(error)
@@ -48,6 +55,8 @@ def run(step: Callable[[Job], None]) -> None:
         if os.getenv(LOG_ONLY):
             sys.exit(1)
         raise
-    # Snakemake's benchmarks only sample memory, and miss short peaks.
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    logging.info("Peak memory: %d MB", peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+    # Snakemake's benchmarks only sample, and miss short peaks and a job's last half minute.
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+    logging.info("CPU time: %.2f s", usage.ru_utime + usage.ru_stime)
+    logging.info("Peak memory: %d MB", usage.ru_maxrss / megabyte)

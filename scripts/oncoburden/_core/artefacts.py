@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from oncoburden import __version__
+from oncoburden._core.disk import explaining_a_full_disk
 from oncoburden._core.errors import InputError
 
 if TYPE_CHECKING:
@@ -44,10 +45,17 @@ def replacing(path: str | Path) -> Iterator[Path]:
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
     try:
-        yield partial
+        # Before the scratch file goes, which leaves the disk with room again.
+        with explaining_a_full_disk(path.parent, partial):
+            yield partial
         partial.replace(path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def write_text(text: str, path: str | Path) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8")
 
 
 def write_table(
