@@ -2,7 +2,7 @@
 #
 #   snakemake --cores 2 --configfile examples/alcohol.yaml --config data_dir=DIR output_dir=DIR
 #
-# docs/alcohol-cases.md explains the inputs and the results.
+# docs/methods/alcohol-cases.md explains the inputs and the results.
 
 data_dir: data
 output_dir: results/alcohol

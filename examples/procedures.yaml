@@ -1,5 +1,5 @@
 # The five cancers whose operations leave lasting disability, in the simulated world, with hospital
-# counts and with prevalence by following cohorts. See docs/procedures.md.
+# counts and with prevalence by following cohorts. See docs/methods/procedures.md.
 #
 #   snakemake --cores 2 --configfile examples/procedures.yaml
 

@@ -648,7 +648,7 @@ sources:
     caveats:
       stand_in: Age-standardised prevalence stands in for every age, which understates it in the old.
 
-# Burden attributable to risk factors; see docs/risks.md. `--config risk=false` leaves it out.
+# Burden attributable to risks; see docs/methods/risks.md. `--config risk=false` leaves it out.
 risk:
   covariates: false
 

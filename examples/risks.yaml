@@ -3,7 +3,7 @@
 #
 #   snakemake --cores 2 --configfile examples/risks.yaml
 #
-# docs/risks.md explains the `risk` section, and config.yaml the rest.
+# docs/methods/risks.md explains the `risk` section, and config.yaml the rest.
 
 output_dir: results/risks
 causes: [lung, larynx, lip_oral, other_pharynx]

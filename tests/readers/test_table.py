@@ -216,7 +216,7 @@ def test_long_and_wide_tables_read_alike(tmp_path_factory, numbers):
 
 
 def test_the_examples_in_the_manual(tmp_path):
-    page = (Path(__file__).parents[2] / "docs" / "table-reader.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "inputs" / "tables.md").read_text(encoding="utf-8")
     totals = []
     for text, study in re.findall(r"```csv\n(.*?)```\s*```yaml\n(.*?)```", page, re.DOTALL):
         (source,) = yaml.safe_load(study)["sources"].values()

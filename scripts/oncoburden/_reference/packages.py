@@ -82,7 +82,7 @@ def load_packages(path: str | Path | None = None) -> tuple[Package, ...]:
         raise InputError(f"{path}: not readable as YAML. Save it as UTF-8.\n{error}") from None
     refuse_repeated_keys(path)
     if not isinstance(entries, list):
-        raise InputError(f"{path}: expected a list of packages; see docs/preparation.md.")
+        raise InputError(f"{path}: expected a list of packages; see docs/methods/preparation.md.")
     packages = [_package(entry, number, path) for number, entry in enumerate(entries, start=1)]
     for position, package in enumerate(packages):
         for earlier in packages[:position]:
@@ -104,7 +104,7 @@ def _package(entry: Any, number: int, path: Path) -> Package:
         fault = error.errors()[0]
         where = ", ".join([f"package {number}", *map(str, fault["loc"])])
         message = fault["msg"].removeprefix("Value error, ")
-        raise InputError(f"{path}, {where}: {message}. See docs/preparation.md.") from None
+        raise InputError(f"{path}, {where}: {message}. See docs/methods/preparation.md.") from None
 
 
 def detailed_codes(coding: str, path: str | Path | None = None) -> icd.CodeSet:

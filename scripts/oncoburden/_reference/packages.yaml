@@ -1,4 +1,4 @@
-# Redistribution packages, applied from top to bottom. docs/preparation.md explains the keys.
+# Redistribution packages, applied in order. docs/methods/preparation.md explains the keys.
 #
 # These packages are ours, because IHME's are unreleased. The neoplasm codes are those that the
 # GBD 2021 cause of death code map lists as garbage, with leukaemia of unspecified type and

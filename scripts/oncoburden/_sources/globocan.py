@@ -50,7 +50,8 @@ def read_globocan(
         shown = ", ".join(others[:_NAMED_IN_A_NOTICE])
         account.notify(name, f"Not read, as unknown or not caused by alcohol: sites {shown}.")
     if (codes == "").all():
-        refuse(sites, codes == "", "is no known site, nor is any other. See docs/alcohol-cases.md.")
+        complaint = "is no known site, nor is any other. See docs/methods/alcohol-cases.md."
+        refuse(sites, codes == "", complaint)
     rows = rows[codes != ""]
 
     table = _ages(_optional(rows, columns.age, "age", "all")).assign(

@@ -25,7 +25,7 @@ class TourismTable(RiskSource):
 
 
 class AlcoholSettings(Settings):
-    """Alcohol, from either raw inputs or finished estimates. See docs/alcohol.md."""
+    """Alcohol, from either raw inputs or finished estimates. See docs/methods/alcohol.md."""
 
     relative_risks: RelativeRiskName
     """The source of curves over grams of ethanol a day."""

@@ -94,7 +94,9 @@ class AlcoholCasesSettings(Settings):
             if name not in sources or sources[name].reader != "ci5":
                 raise ValueError(f'alcohol_cases.registries: "{name}" is no source with reader ci5')
         if "surveys" not in roles:
-            raise ValueError("alcohol_cases: no source has drinking; see docs/alcohol-cases.md")
+            raise ValueError(
+                "alcohol_cases: no source has drinking; see docs/methods/alcohol-cases.md"
+            )
         if roles.count("site_cases") != (self.cases == "table"):
             raise ValueError(
                 "alcohol_cases.cases: table needs one source with the reader globocan, and no "

@@ -168,7 +168,7 @@ class Described(Source):
 
 
 class Table(Described):
-    """Any table of cases or deaths, long or wide. See docs/table-reader.md."""
+    """Any table of cases or deaths, long or wide. See docs/inputs/tables.md."""
 
     reader: Literal["table"]
     path: Annotated[Texts, Field(min_length=1)]  # type: ignore[assignment]

@@ -42,7 +42,7 @@ class Factor(Settings):
     exposure: ExposureName
     """The source of the share of people in each category or, with `tmrel`, of the mean dose."""
     relative_risks: RelativeRiskName | None = None
-    """Their source. GBD 2019's are built in for the risks that docs/risks.md lists."""
+    """Their source. GBD 2019's are built in for the risks that docs/methods/risks.md lists."""
     parent: str | None = None
     """The group that a risk of your own belongs to, such as diet or environmental."""
     first_age: int | None = None

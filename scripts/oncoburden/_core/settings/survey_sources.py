@@ -67,7 +67,10 @@ SupplyColumn = Literal["item", "series", "location", "year", "value"]
 
 
 class SurveyTable(RiskSource):
-    """Tabulated surveys: indicator, location, year, sex, age, value. See docs/surveys.md."""
+    """Tabulated surveys: indicator, location, year, sex, age, value.
+
+    See docs/methods/surveys.md.
+    """
 
     role: ClassVar[Role] = "surveys"
     reader: Literal["survey_table"]
@@ -142,7 +145,7 @@ class DesignColumns(Settings):
 
 
 class SurveyMicrodata(RiskSource):
-    """One row per respondent, tabulated by the survey's design. See docs/surveys.md."""
+    """One row per respondent, tabulated by the survey's design. See docs/methods/surveys.md."""
 
     role: ClassVar[Role] = "surveys"
     reader: Literal["survey_microdata"]
@@ -167,7 +170,7 @@ class SurveyMicrodata(RiskSource):
 
 
 class SupplyTable(RiskSource):
-    """Supply or sales per adult and year: item, location, year, value. See docs/surveys.md."""
+    """Supply per adult and year: item, location, year, value. See docs/methods/surveys.md."""
 
     role: ClassVar[Role] = "supply"
     reader: Literal["supply"]
