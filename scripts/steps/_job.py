@@ -58,5 +58,7 @@ def run(step: Callable[[Job], None]) -> None:
     # Snakemake's benchmarks only sample, and miss short peaks and a job's last half minute.
     usage = resource.getrusage(resource.RUSAGE_SELF)
     megabyte = 1e6 if sys.platform == "darwin" else 1e6 / 1024
+    files = [each for path in map(Path, rule.output) for each in (path, *path.rglob("*"))]
+    logging.info("Written: %.2f MB", sum(f.stat().st_size for f in files if f.is_file()) / 1e6)
     logging.info("CPU time: %.2f s", usage.ru_utime + usage.ru_stime)
     logging.info("Peak memory: %d MB", usage.ru_maxrss / megabyte)
