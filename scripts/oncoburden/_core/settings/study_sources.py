@@ -37,7 +37,7 @@ class StudyColumns(Settings):
 
 
 class StudyTable(RiskSource):
-    """Results of single studies, to be pooled. See docs/risk-studies.md."""
+    """Results of single studies, to be pooled. See docs/inputs/exposures.md."""
 
     reader: Literal["risk_studies"]
     columns: StudyColumns = StudyColumns()
