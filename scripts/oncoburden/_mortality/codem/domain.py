@@ -13,7 +13,6 @@ from scipy import special
 from oncoburden._core.locations import Locations
 from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.noise import cells, reduce_noise
-from oncoburden._mortality.noise_prior import noise_prior
 from oncoburden._stats.mixed import Codes, Floats
 from oncoburden._stats.mixed_pool import Flags, Nesting
 
@@ -151,14 +150,8 @@ class Domain:
 
     def reduced_for_scoring(self, rows: pd.DataFrame, noise: NoiseSettings) -> pd.DataFrame:
         """As `reduced`, with `reduced_variance`: v_p v_d / (v_p + v_d), for the log rate."""
-        location, size = self.cells_of(rows).location, rows["sample_size"].to_numpy(float)
-        _, prior = noise_prior(
-            rows, self.country[location], self.region[location], noise.pool_below
-        )
-        observed = np.minimum(rows["deaths"].to_numpy(float) / size, 1)
-        data = observed * (1 - observed) / size + 1.96**2 / (4 * size**2)
-        rows = self.reduced(rows.assign(reduced_variance=prior * data / (prior + data)), noise)
-        return rows.assign(reduced_variance=rows["reduced_variance"] / rows["fraction"] ** 2)
+        rows = self.reduced(rows, noise)
+        return rows.assign(reduced_variance=rows["fraction_variance"] / rows["fraction"] ** 2)
 
     def points(self, reduced: pd.DataFrame) -> Points:
         fraction, at = reduced["fraction"].to_numpy(float), self.cells_of(reduced)
