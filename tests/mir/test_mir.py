@@ -99,11 +99,58 @@ def test_cleaning_conserves_counts_in_any_order(seed):
     pd.testing.assert_frame_equal(ratios.pairs, ordered.pairs)
 
 
-def test_young_ages_join_the_first_with_fifty_ratios():
-    countries = [f"C{i}" for i in range(12)]
-    filled = {40: 4, 45: 5, 50: 12}
-    pooled = pool_youngest(pd.concat(pairs_of(countries[:n], ages=[a]) for a, n in filled.items()))
-    assert pooled.groupby("age")["cases"].sum().to_dict() == {45: 9000, 50: 12000}
+def test_young_ages_are_pooled_until_they_hold_fifty_deaths_or_fifty_ratios():
+    deaths = {0: 60.0, 5: 30.0, 10: 10.0, 15: 10.0, 20: 49.0}
+    young = [pairs_of(["C0"], [2000], [age], deaths=count) for age, count in deaths.items()]
+    older = pairs_of([f"C{i}" for i in range(12)], ages=[45, 50], deaths=0.1)
+    pooled = pool_youngest(pd.concat([*young, older]))
+    assert pooled.groupby("age")["cases"].sum().to_dict() == {0: 100, 15: 300, 45: 12100, 50: 12000}
+
+
+def test_children_keep_their_own_ratio_although_few_registries_have_enough_cases():
+    adults = pairs_of([f"C{i}" for i in range(14, 20)], ages=(45, 50), cases=1000.0, deaths=600.0)
+    children = pairs_of(["C19"], range(2000, 2003), ages=(0, 5), cases=500.0, deaths=50.0)
+    ratios = clean_pairs("brain", pd.concat([adults, children]), HAQ, DEFAULTS, Account(""))
+    mir = fit_mir(causes()["brain"], ratios, HAQ, DEFAULTS.stgpr, Account("")).summary()["mir"]
+    found = mir.sel(location=["C13", "C19"], year=2001, sex="male", age=[0, 5, 45])
+    np.testing.assert_allclose(found, [[0.1, 0.1, 0.6]] * 2, rtol=0.2)
+
+
+def improving(per_year):
+    """Countries whose index rises at different speeds, as their ratios change by `per_year`."""
+    speed = xr.DataArray(np.resize([0.1, 1.0, 0.4], HAQ.sizes["location"]), dims="location")
+    haq = (HAQ.sel(year=2009, drop=True) + speed * (HAQ["year"] - 2009)).transpose(*HAQ.dims)
+    level = 1 - 0.025 * haq.mean("year")
+    return haq, expit(level + per_year(haq) * (haq["year"] - 2004.5))
+
+
+def fitted_to(haq, ratio, years=YEARS):
+    pairs = pairs_of([f"C{i}" for i in range(9, 20, 2)], years, cases=5000.0)
+    cells = pd.MultiIndex.from_frame(pairs[["location", "year", "sex"]])
+    true = ratio.transpose(*HAQ.dims).to_series()[cells].to_numpy()
+    pairs["deaths"] = np.random.default_rng(0).binomial(5000, true).astype(float)
+    settings = MirSettings(haq_filters=False, lower_cap_percentile=0)
+    ratios = clean_pairs("larynx", pairs, haq, settings, Account(""))
+    model = fit_mir(causes()["larynx"], ratios, haq, settings.stgpr, Account(""))
+    return model.summary()["mir"].sel(sex="male", age=60), ratio.sel(sex="male")
+
+
+def test_a_country_without_pairs_shares_a_fall_that_its_index_does_not_explain():
+    found, true = fitted_to(*improving(lambda haq: -0.1))
+    cells = {"location": ["C12", "C14", "C16"], "year": [2000, 2009]}
+    np.testing.assert_allclose(found.sel(cells), true.sel(cells), rtol=0.1)
+
+
+def test_that_fall_is_not_continued_beyond_the_pairs():
+    haq, ratio = improving(lambda haq: -0.1)
+    found, true = fitted_to(haq, ratio, range(2005, 2010))
+    assert found.sel(location="C12", year=2000) < 1.1 * true.sel(location="C12", year=2005)
+
+
+def test_poorer_care_keeps_a_higher_ratio_although_ratios_rose_where_the_index_rose_most():
+    found, true = fitted_to(*improving(lambda haq: 0.05 * haq.diff("year").mean("year")))
+    cells = {"location": "C2", "year": 2004}
+    assert found.sel(cells) == pytest.approx(float(true.sel(cells)), rel=0.1)
 
 
 def test_caps_are_percentiles_by_age_and_a_thin_age_adds_its_neighbour():

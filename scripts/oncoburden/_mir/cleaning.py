@@ -12,7 +12,11 @@ from oncoburden._core.locations import Locations
 from oncoburden._core.settings.mir import MirSettings
 
 MIN_RATIOS = 50
-"""The youngest age group of the model is the first with this many ratios, as in Force 2019."""
+"""No age is pooled from the first with this many ratios on, as in Force 2019."""
+
+MIN_DEATHS = 50
+"""Ours. Younger ages keep a ratio of their own if it rests on this many deaths, which measure it to
+about 14%. A few registries never give 50 ratios in childhood, however many cases they hold."""
 
 MIN_FOR_PERCENTILES = 20
 """Ours. Fewer ratios do not show a 5th or 95th percentile, so neighbouring ages are added."""
@@ -67,8 +71,9 @@ def clean_pairs(
         f"Ratios rest on {len(pooled):,} pairs from {pooled['location'].nunique()} locations. "
         "Dividing by the completeness of vital registration turns their "
         f"{pairs.loc[kept.index, 'deaths'].sum():,.0f} deaths into {kept['deaths'].sum():,.0f}. "
-        f"Ages under {ages[0]} are pooled with that age group and take its ratio. It was chosen "
-        "from these pairs, in place of GBD's choice from SEER.",
+        f"The age groups from {', '.join(map(str, ages))} have ratios of their own, and any other "
+        "takes the next older one's. They were chosen from these pairs, in place of GBD's choice "
+        "from SEER.",
     )
     return Ratios(pooled, caps(kept, ages, settings))
 
@@ -145,17 +150,24 @@ def _haq_reasons(
 
 
 def pool_youngest(pairs: pd.DataFrame) -> pd.DataFrame:
-    """Add younger ages' counts to the first age group with 50 ratios.
+    """Below the first age with 50 ratios, add each age to the next until they hold 50 deaths.
 
-    In a study so small that no age has 100, half as many as the best-filled age has will do.
+    In a study so small that no age has 100 ratios, half as many as the best-filled age has will do.
     """
     ratios = pairs["age"].value_counts().sort_index()
-    youngest = ratios.index[ratios >= min(MIN_RATIOS, ratios.max() / 2)][0]
-    keys = ["source", "death_source", "location", "year", "sex", "representative"]
-    is_young = pairs["age"] <= youngest
-    young = pairs[is_young].groupby(keys, as_index=False, observed=True)[["cases", "deaths"]].sum()
-    pooled = pd.concat([young.assign(age=youngest), pairs.loc[~is_young, [*young, "age"]]])
-    return pooled.sort_values([*keys, "age", "cases", "deaths"], ignore_index=True)
+    well_filled = ratios.index[ratios >= min(MIN_RATIOS, ratios.max() / 2)][0]
+    young = pairs[pairs["age"] <= well_filled]
+    ends, held = [], 0.0
+    for age, deaths in young.groupby("age")["deaths"].sum().items():
+        held += deaths
+        if held >= MIN_DEATHS or age == well_filled:
+            ends.append(age)
+            held = 0.0
+    young = young.assign(age=np.array(ends)[np.searchsorted(ends, young["age"])])
+    keys = ["source", "death_source", "location", "year", "sex", "representative", "age"]
+    young = young.groupby(keys, as_index=False, observed=True)[["cases", "deaths"]].sum()
+    pooled = pd.concat([young, pairs.loc[pairs["age"] > well_filled, list(young)]])
+    return pooled.sort_values([*keys, "cases", "deaths"], ignore_index=True)
 
 
 def caps(pairs: pd.DataFrame, ages: list[int], settings: MirSettings) -> pd.DataFrame:

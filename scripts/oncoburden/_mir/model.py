@@ -16,7 +16,8 @@ from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._mir.cleaning import Ratios
 from oncoburden._reference.causes import Cause
 from oncoburden._stats.error_variance import logit_variance, proportion_variance
-from oncoburden._stats.linear_stage import Covariate
+from oncoburden._stats.joint_process import MIN_COUNTRIES
+from oncoburden._stats.linear_stage import Covariate, fit_linear
 from oncoburden._stats.observations import Frame, Observations, Posterior, Sampler, Streams
 from oncoburden._stats.stgpr import fit_stgpr
 
@@ -68,7 +69,7 @@ class MirModel:
 def fit_mir(
     cause: Cause, ratios: Ratios, haq: xr.DataArray, settings: StgprSettings, account: Account
 ) -> MirModel:
-    """logit(MIR ÷ upper cap) = α + β HAQ + age + sex, then smoothing and a Gaussian process."""
+    """logit(MIR ÷ upper cap) = α + β HAQ + γ year + age + sex, then smoothing and a process."""
     pairs, caps = ratios.pairs, ratios.caps
     locations = Locations.of(haq.to_dataset(name="haq"))
     frame = Frame(locations, tuple(haq["year"].values.tolist()), SEXES, tuple(caps.index))
@@ -84,7 +85,8 @@ def fit_mir(
         source=pairs["source"].to_numpy(str),
         representative=pairs["representative"].to_numpy(bool),
     )
-    model = fit_stgpr(frame, observations, _haq_covariates(haq, settings), settings)
+    covariates = _covariates(frame, observations, haq, settings)
+    model = fit_stgpr(frame, observations, covariates, settings)
     account.notify(cause.slug, model.description)
     if "haq_index" not in model.linear.coefficients:
         account.notify(
@@ -101,14 +103,28 @@ def fit_mir(
     return MirModel(cause, frame, caps, model.posterior)
 
 
-def _haq_covariates(haq: xr.DataArray, settings: StgprSettings) -> dict[str, Covariate]:
-    """The joint model gives a location's mean index and its change over time a slope each.
+def _covariates(
+    frame: Frame, observations: Observations, haq: xr.DataArray, settings: StgprSettings
+) -> dict[str, Covariate]:
+    """The HAQ Index, and in the joint model the calendar year.
 
-    One slope would follow the many years of a few countries, in which registration changes too,
-    and then be used to reach countries with far poorer care.
+    Ratios fall faster over time than the index explains. The process gives each location with pairs
+    its own trend, so without the year all others would keep the ratios of the pairs' mean year.
     """
     index = haq.transpose(*DIMS[:3]).to_numpy()
     if settings.process == "by_age":
         return {"haq_index": Covariate(index, direction=-1)}
+    location, year = observations.cells[:2]
     mean = np.broadcast_to(index.mean(axis=1, keepdims=True), index.shape)
-    return {"haq_index": Covariate(mean, -1), "change in haq_index": Covariate(index - mean, -1)}
+    if frame.locations.table["country"].iloc[np.unique(location)].nunique() < MIN_COUNTRIES:
+        # So few countries cannot tell the year from the change in their index.
+        change = Covariate(index - mean, -1)
+        return {"haq_index": Covariate(mean, -1), "change in haq_index": change}
+    # The trend is not continued beyond the years of the pairs.
+    years = np.arange(len(frame.years)).clip(year.min(), year.max()) - year.mean()
+    trend = {"year": Covariate(np.broadcast_to(years[:, None], index.shape), -1)}
+    covariates = {"haq_index": Covariate(index, -1), **trend}
+    if "haq_index" in fit_linear(frame, observations, covariates).coefficients:
+        return covariates
+    # Changes within countries outvote the differences between them, which may yet show a slope.
+    return {"haq_index": Covariate(mean, -1), **trend}
