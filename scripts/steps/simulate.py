@@ -6,7 +6,8 @@ from oncoburden._simulate.world import make_world
 
 
 def main(job: Job) -> None:
-    publish(make_world(job.params.settings["seed"]), Path(job.output[0]).parent)
+    settings = job.params.settings
+    publish(make_world(settings["seed"]), Path(job.output[0]).parent, settings["countries"])
 
 
 run(main)

@@ -15,6 +15,7 @@ from oncoburden._simulate import files
 from oncoburden._simulate.covariates import covariate_table
 from oncoburden._simulate.demography import death_rate_table, population_table
 from oncoburden._simulate.hospitals import procedure_table
+from oncoburden._simulate.larger_world import Tables, larger_world
 from oncoburden._simulate.places import COUNTRIES
 from oncoburden._simulate.registries import registry_table
 from oncoburden._simulate.survival import other_survival_table, survival_table
@@ -31,27 +32,42 @@ truth.parquet has the expected deaths and cases from which the counts were drawn
 _QUICK_COMPRESSION = 3
 
 
-def publish(world: World, folder: Path) -> None:
+def publish(world: World, folder: Path, countries: int = len(COUNTRIES)) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / SIMULATED_MARK).write_bytes(_MARK.format(seed=world.seed).encode())
-    tables = {
-        files.LOCATIONS: COUNTRIES[["location", "name", "region", "super_region", "m49"]],
-        files.POPULATION: population_table(world.demography),
-        files.DEATH_RATES: death_rate_table(world.demography),
-        files.COVARIATES: covariate_table(world.covariates, world.stream("covariate gaps")),
-        files.REGISTRIES: registry_table(world),
-        files.SURVIVAL: survival_table(world),
-        files.OTHER_SURVIVAL: other_survival_table(world),
-        files.PROCEDURES: procedure_table(world),
-    }
+    if countries == len(COUNTRIES):
+        tables = _background(world) | _counts(world)
+    else:
+        tables = larger_world(world, countries, _background, _counts)
+    write_table(tables.pop(files.TRUTH), folder / files.TRUTH, simulated=True)
+    _write_as_who(tables.pop(files.WHO_DEATHS), folder / files.WHO_DEATHS, "Mort_simulated")
+    _write_as_who(tables.pop(files.WHO_COUNTRIES), folder / files.WHO_COUNTRIES, "country_codes")
     for name, table in tables.items():
         content = table.to_csv(index=False, lineterminator="\n").encode()
         if name.endswith(".gz"):
             content = gzip.compress(content, _QUICK_COMPRESSION, mtime=0)
         (folder / name).write_bytes(content)
-    _write_as_who(death_table(world), folder / files.WHO_DEATHS, "Mort_simulated")
-    _write_as_who(country_table(), folder / files.WHO_COUNTRIES, "country_codes")
-    write_table(truth_table(world), folder / files.TRUTH, simulated=True)
+
+
+def _background(world: World) -> Tables:
+    return {
+        files.LOCATIONS: COUNTRIES[["location", "name", "region", "super_region", "m49"]],
+        files.POPULATION: population_table(world.demography),
+        files.DEATH_RATES: death_rate_table(world.demography),
+        files.COVARIATES: covariate_table(world.covariates, world.stream("covariate gaps")),
+        files.WHO_COUNTRIES: country_table(),
+        files.TRUTH: truth_table(world),
+    }
+
+
+def _counts(world: World) -> Tables:
+    return {
+        files.WHO_DEATHS: death_table(world),
+        files.REGISTRIES: registry_table(world),
+        files.SURVIVAL: survival_table(world),
+        files.OTHER_SURVIVAL: other_survival_table(world),
+        files.PROCEDURES: procedure_table(world),
+    }
 
 
 def _write_as_who(table: pd.DataFrame, path: Path, member: str) -> None:
