@@ -46,6 +46,23 @@ def test_each_fit_is_the_general_fit_singular_or_not(seed, sds):
         np.testing.assert_allclose(own[k, group], theirs[group], atol=2e-3)
 
 
+def test_regions_with_more_countries_than_ages_give_the_general_fit_too():
+    nesting = Nesting(np.arange(144) % 12, NESTING.super_region_of_region, 5)
+    country, age, x, y, weights = simulated(5, rows=1500)
+    rng = np.random.default_rng(5)
+    age[(country % 12 == 3) & (age == 2)] = 1
+    factors = groups(country, age)
+    factors[3] = country = country + 36 * rng.integers(4, size=len(country))
+    y += rng.normal(0, 0.3, (144, 2))[country]
+    pool = MixedPool(nesting, country, age, x, y, weights).fit(SETS, RESPONSE)
+    alone = fit_mixed(y[:, 0], np.c_[np.eye(5)[age], x], factors, weights)
+    assert pool.criterion[3] == pytest.approx(alone.criterion, abs=1e-4)
+    np.testing.assert_allclose(pool.variances[3], alone.variances, rtol=0.02, atol=1e-4)
+    ours = pool.super_region, pool.region, pool.region_age.reshape(len(SETS), -1), pool.country
+    for own, theirs, group in zip(ours, alone.effects, factors, strict=True):
+        np.testing.assert_allclose(own[3, group], theirs[group], atol=2e-3)
+
+
 def test_an_absent_group_gets_its_siblings_mean_or_zero():
     without = [c for c in range(36) if c != 0 and c % 12 != 5]
     fit = MixedPool(NESTING, *simulated(1, countries=without)).fit(SETS, RESPONSE)

@@ -17,15 +17,17 @@ def exponential(distance: Floats, decay: float) -> Floats:
     return np.exp(-decay * distance)
 
 
-def hierarchy_distances(ancestry: NDArray[np.intp], is_unit: NDArray[np.bool_]) -> NDArray[np.intp]:
+def hierarchy_distances(ancestry: NDArray[np.intp], is_unit: NDArray[np.bool_]) -> NDArray[np.int8]:
     """For every pair of places, the steps up from the first to a group that holds the second.
 
     `ancestry` numbers each place's super-region, region, country and itself. From a country, its
     region is 1 step away, its super-region 2 and the world 3. From a subnational unit each is one
     more, and the rest of its own country is 1.
     """
-    steps = (ancestry[:, None, :] != ancestry[None, :, :]).sum(axis=-1)
-    return np.where(is_unit[:, None], steps, np.maximum(steps - 1, 0))
+    steps = np.zeros((len(ancestry), len(ancestry)), dtype=np.int8)
+    for level in ancestry.T:
+        steps += level[:, None] != level
+    return np.maximum(steps - ~is_unit[:, None], 0)
 
 
 def matern(distance: Floats, scale: float) -> Floats:

@@ -1,8 +1,11 @@
 """How wrong a level is that was borrowed from other places, and which places are wrong together."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
+from scipy import sparse
 
 from oncoburden._core.locations import LEVELS
 from oncoburden._stats.kernels import Floats
@@ -20,7 +23,7 @@ class LevelErrors:
     """Over sex, location and effect, in units of the SD of a country's own effect."""
     effects: list[tuple[str, str]]
 
-    @property
+    @cached_property
     def sd(self) -> Floats:
         """Over sex and location."""
         return np.linalg.norm(self.loading, axis=-1)
@@ -38,16 +41,19 @@ def level_errors(
     table = frame.locations.table
     columns, effects = [], []
     for level, variance in zip(LEVELS, _relative(place_variances), strict=True):
-        members = table[~frame.locations.is_country] if level == "location" else table
-        names = members[level].unique().tolist()
-        columns.append(np.sqrt(variance) * (table[level].to_numpy()[:, None] == np.array(names)))
+        has_effect = ~frame.locations.is_country | (level != "location")
+        group, names = pd.factorize(table[level][has_effect])
+        entries = np.full(len(group), np.sqrt(variance)), (np.flatnonzero(has_effect), group)
+        columns.append(sparse.csr_array(entries, (len(table), len(names))))
         effects += [(f"effect of {level}", name) for name in names]
-    levels = np.hstack(columns)
+    levels = sparse.hstack(columns, format="csr")
 
     data = frame.total(observations.cells, point_weights(observations)).sum(axis=(1, 3))
-    weights = space * data.T[:, None, :]
+    seen = np.flatnonzero(data.any(axis=1))
+    weights = space[:, seen] * data[seen].T[:, None, :]
     weights /= np.maximum(weights.sum(axis=-1, keepdims=True), np.finfo(float).tiny)
-    return LevelErrors(levels - weights @ levels, effects)
+    borrowed = np.array([of_sex @ levels[seen] for of_sex in weights])
+    return LevelErrors(levels.toarray() - borrowed, effects)
 
 
 def _relative(variances: Floats) -> Floats:

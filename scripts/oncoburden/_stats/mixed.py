@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import linalg, optimize, sparse
+from scipy import linalg, sparse
 
 Floats = NDArray[np.float64]
 Codes = NDArray[np.intp]
@@ -156,41 +156,64 @@ class _Solution:
 
 
 class _Problem:
-    """The REML criterion as a function of the ratios σₖ²/σ², from cross-products alone."""
+    """The REML criterion as a function of the ratios σₖ²/σ², from cross-products alone.
+
+    The factor with the most levels is eliminated first. Its block is diagonal, so its cost grows
+    only in proportion to them.
+    """
 
     def __init__(self, codes: Sequence[Codes], root: Floats, columns: Floats) -> None:
         blocks = [_indicators(code, root) for code in codes]
         z = sparse.hstack(blocks, format="csr") if blocks else sparse.csr_array((len(root), 0))
-        self.factor = np.repeat(np.arange(len(blocks)), [block.shape[1] for block in blocks])
-        self.zz, self.zx, self.xx = (z.T @ z).toarray(), z.T @ columns, columns.T @ columns
+        levels = [block.shape[1] for block in blocks]
+        self.factor = np.repeat(np.arange(len(blocks)), levels)
+        self.is_first = self.factor == np.argmax([*levels, 0])
+        zz = z.T @ z
+        self.zz, self.zz_diagonal = zz[:, np.flatnonzero(~self.is_first)].toarray(), zz.diagonal()
+        self.zx, self.xx = z.T @ columns, columns.T @ columns
         self.freedom = max(len(root) - columns.shape[1] + 1, 1)
-        self.group_weight = np.array([root @ root / block.shape[1] for block in blocks])
+        self.group_weight = np.array([root @ root / count for count in levels])
 
     def solve(self, ratios: Floats) -> _Solution:
-        sd = np.sqrt(ratios)[self.factor]
-        lower = linalg.cholesky(self.zz * np.outer(sd, sd) + np.eye(len(sd)), lower=True)
+        ratio, first, rest = ratios[self.factor], self.is_first, ~self.is_first
+        growth = 1 + first * ratio * self.zz_diagonal
+        pivot = (ratio / growth)[first, None]
+        # The cross-products, weighted by the inverse of the covariance that the first factor gives.
+        zz, zx = self.zz / growth[:, None], self.zx / growth[:, None]
+        zz[rest] -= self.zz[first].T @ (pivot * self.zz[first])
+        zx[rest] -= self.zz[first].T @ (pivot * self.zx[first])
+        xx = self.xx - self.zx[first].T @ (pivot * self.zx[first])
+        diagonal = self.zz_diagonal / growth
+        diagonal[rest] = np.diag(zz[rest])
+
+        sd = np.sqrt(ratio[rest])
+        lower = linalg.cholesky(zz[rest] * np.outer(sd, sd) + np.eye(len(sd)), lower=True)
         whiten = linalg.lapack.dtrtri(lower, lower=1)[0] * sd if len(sd) else lower
-        half_z, half_x = whiten @ self.zz, whiten @ self.zx
+        half_z, half_x = whiten @ zz.T, whiten @ zx[rest]
         # With V the covariance of the rows over σ²: [X y]'V⁻¹[X y] and Z'V⁻¹[X y].
-        xvx, zvx = self.xx - half_x.T @ half_x, self.zx - half_z.T @ half_x
+        xvx, zvx = xx - half_x.T @ half_x, zx - half_z.T @ half_x
         covariance = np.linalg.inv(xvx[:-1, :-1])
         beta = covariance @ xvx[:-1, -1]
         squares = max(float(xvx[-1, -1] - beta @ xvx[:-1, -1]), np.finfo(float).tiny)
         score = zvx[:, -1] - zvx[:, :-1] @ beta
-        trace = np.diag(self.zz) - np.square(half_z).sum(0)
-        trace -= ((zvx[:, :-1] @ covariance) * zvx[:, :-1]).sum(1)
+        through_rest = np.square(half_z).sum(0)
+        trace = diagonal - through_rest - ((zvx[:, :-1] @ covariance) * zvx[:, :-1]).sum(1)
         criterion = (
-            2 * np.log(np.diag(lower)).sum()
+            np.log(growth).sum()
+            + 2 * np.log(np.diag(lower)).sum()
             + np.linalg.slogdet(xvx[:-1, :-1])[1]
             + self.freedom * (1 + np.log(2 * np.pi * squares / self.freedom))
         )
         slopes = trace - self.freedom * score**2 / squares
         gradient = np.bincount(self.factor, slopes, len(ratios)).astype(float)
-        spread = np.square(whiten).sum(0)
-        return _Solution(criterion, gradient, squares, beta, covariance, sd**2 * score, spread)
+        spread = ratio / growth + ratio**2 * through_rest
+        spread[rest] = np.square(whiten).sum(0)
+        return _Solution(criterion, gradient, squares, beta, covariance, ratio * score, spread)
 
     def optimum(self) -> tuple[Floats, bool]:
         """Search over log(1 + ratio × a group's weight), which is well scaled and reaches 0."""
+        from scipy import optimize
+
         if not len(self.group_weight):
             return np.zeros(0), True
 

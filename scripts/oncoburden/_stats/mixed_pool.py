@@ -13,7 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oncoburden._stats.mixed import Codes, Floats, independent_columns
-from oncoburden._stats.mixed_system import FACTORS, NestedSystem, Solutions
+from oncoburden._stats.mixed_system import (
+    COUNTRY,
+    FACTORS,
+    REGION,
+    REGION_AGE,
+    NestedSystem,
+    Solutions,
+)
 
 Flags = NDArray[np.bool_]
 
@@ -104,7 +111,7 @@ class MixedPool:
         self._rows, self._constant = len(weights), -np.log(weights).sum()
         # Where two levels group the rows alike, the variance is credited to the lower one.
         tops, regions, ages = len(self._super_regions), len(self._regions), len(self._ages)
-        leaves = np.count_nonzero(self._system.leaf_count)
+        leaves = np.count_nonzero(self._system.has_rows)
         self._free = np.array(
             [
                 1 < tops < regions,
@@ -152,7 +159,7 @@ class MixedPool:
         slopes = np.arange(self._first_covariate, self._first_response)
         fixed = np.concatenate([top + self._nearest_age, slopes])
         regions, ages = len(nesting.super_region_of_region), nesting.ages
-        leaves = (self._regions[:, None] * ages + self._ages).ravel()[system.leaf_count > 0]
+        leaves = (self._regions[:, None] * ages + self._ages).ravel()[system.has_rows]
         variance = at.residual_variance
         return PoolFit(
             coefficients=at.border[:, slopes],
@@ -165,13 +172,15 @@ class MixedPool:
                 np.zeros(nesting.super_region_of_region.max() + 1, dtype=np.intp),
             ),
             region=_filled(
-                at.middle[:, system.is_region], self._regions, nesting.super_region_of_region
+                system.effects(at, REGION), self._regions, nesting.super_region_of_region
             ),
             region_age=_filled(
-                at.leaf[:, system.leaf_count > 0], leaves, np.repeat(np.arange(regions), ages)
+                system.effects(at, REGION_AGE)[:, system.has_rows],
+                leaves,
+                np.repeat(np.arange(regions), ages),
             ).reshape(-1, regions, ages),
             country=_filled(
-                at.middle[:, ~system.is_region], self._countries, nesting.region_of_country
+                system.effects(at, COUNTRY), self._countries, nesting.region_of_country
             ),
             variances=np.where(ratios > _SMALLEST_RATIO, ratios, 0) * variance[:, None],
             residual_variance=variance,

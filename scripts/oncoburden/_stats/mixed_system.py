@@ -6,7 +6,9 @@ The unknowns fall into three blocks, which are eliminated in turn:
 - middles: each region's effect and those of its countries, one small block for each region;
 - the border: super-regions, ages and covariates, with the responses carried along beside them.
 
-The rows enter only through cross-products, which are formed once.
+Where regions have more countries than there are ages, the two change places: the countries are the
+leaves. So the work grows only in proportion to them. The rows enter only through cross-products,
+which are formed once.
 """
 
 from dataclasses import dataclass
@@ -14,11 +16,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
+from scipy.linalg import lapack
 
 from oncoburden._stats.mixed import Codes, Floats
 
 FACTORS = ("super_region", "region", "region_age", "country")
 SUPER_REGION, REGION, REGION_AGE, COUNTRY = range(4)
+
+_SMALLEST_FOR_CHOLESKY = 10
 
 
 @dataclass(frozen=True)
@@ -76,26 +81,42 @@ class NestedSystem:
         values = np.hstack([indicators[:, -columns.shape[1] :].T, (columns.T * weights) @ columns])
         self.gram = np.vstack([indicators, values])
 
-        self.is_region = np.zeros(countries + regions, dtype=bool)
-        self.leaf_middle = np.zeros((regions * ages, countries + regions))
-        self.leaf_border = np.zeros((regions * ages, len(self.gram)))
+        sizes = np.bincount(region_of_country)
+        is_crowded = np.square(sizes).mean() > ages**2
+        self.leaf_factor, inner = (COUNTRY, REGION_AGE) if is_crowded else (REGION_AGE, COUNTRY)
+        units = {COUNTRY: countries, REGION_AGE: regions * ages}
+        self._is_region = np.zeros(units[inner] + regions, dtype=bool)
+        self.leaf_middle = np.zeros((units[self.leaf_factor], len(self._is_region)))
+        self.leaf_border = np.zeros((units[self.leaf_factor], len(self.gram)))
         self.regions = []
+        leaves = middles = slice(0)
         for region in range(regions):
-            members = np.flatnonzero(region_of_country == region)
-            leaves = slice(region * ages, (region + 1) * ages)
-            middles = slice(members[0] + region, members[-1] + region + 2)
-            self.is_region[middles.stop - 1] = True
-            nesting = np.hstack([np.eye(len(members)), np.ones((len(members), 1))])
-            own = self.leaf_middle[leaves, middles] = count[members, :, 0].T @ nesting
-            self.leaf_border[leaves] = sums[members].sum(axis=0)
+            # Over inner effect and leaf.
+            weight, totals = (
+                by_cell[region_of_country == region].swapaxes(0, int(is_crowded))
+                for by_cell in (count[..., 0], sums)
+            )
+            leaves = slice(leaves.stop, leaves.stop + weight.shape[1])
+            middles = slice(middles.stop, middles.stop + len(weight) + 1)
+            self._is_region[middles.stop - 1] = True
+            nesting = np.hstack([np.eye(len(weight)), np.ones((len(weight), 1))])
+            own = self.leaf_middle[leaves, middles] = weight.T @ nesting
+            self.leaf_border[leaves] = totals.sum(axis=0)
             gram = nesting.T @ np.hstack(
-                [count[members].sum(axis=1) * nesting, sums[members].sum(axis=1)]
+                [weight.sum(axis=1)[:, None] * nesting, totals.sum(axis=1)]
             )
             through = _row_products(own, np.hstack([own, self.leaf_border[leaves]]))
             self.regions.append(_Region(leaves, middles, gram, through))
-        self.leaf_count = self.leaf_middle[:, self.is_region].sum(axis=1)
+        self.leaf_count = self.leaf_middle[:, self._is_region].sum(axis=1)
+        self.has_rows = np.add.reduceat(count, sizes.cumsum() - sizes).ravel() > 0
+        """Over region and age, flattened."""
         self.through_leaves = _row_products(self.leaf_border, self.leaf_border)
-        self.middle_factor = np.eye(len(FACTORS))[np.where(self.is_region, REGION, COUNTRY)]
+        self.middle_factor = np.eye(len(FACTORS))[np.where(self._is_region, REGION, inner)]
+
+    def effects(self, at: Solutions, factor: int) -> Floats:
+        """Over fit and group, for any factor below the super-regions."""
+        is_own = self.middle_factor[:, factor] > 0
+        return at.leaf if factor == self.leaf_factor else at.middle[:, is_own]
 
     def solve(
         self,
@@ -107,13 +128,14 @@ class NestedSystem:
     ) -> Solutions:
         """Solve at positive `ratios`, with each fit's `active` border columns and response."""
         fits, width, top = len(ratios), len(self.gram), slice(self.super_regions)
-        leaf_ratio, top_ratio = ratios[:, REGION_AGE, None], ratios[:, SUPER_REGION, None]
+        lowest = self.leaf_factor
+        leaf_ratio, top_ratio = ratios[:, lowest, None], ratios[:, SUPER_REGION, None]
         middle_ratio = ratios @ self.middle_factor.T
 
         growth = 1 + leaf_ratio * self.leaf_count
         pivot = leaf_ratio / growth
         log_det = np.log(growth).sum(axis=1) + np.log(middle_ratio).sum(axis=1)
-        coupling = np.empty((fits, len(self.is_region), width))
+        coupling = np.empty((fits, len(self._is_region), width))
         reach = np.empty_like(coupling)
         inverses = []
         for region in self.regions:
@@ -159,7 +181,7 @@ class NestedSystem:
 
         def by_factor(tops: Floats, middles: Floats, leaves: Floats) -> Floats:
             totals = middles @ self.middle_factor
-            totals[:, SUPER_REGION], totals[:, REGION_AGE] = tops.sum(axis=1), leaves.sum(axis=1)
+            totals[:, SUPER_REGION], totals[:, lowest] = tops.sum(axis=1), leaves.sum(axis=1)
             return totals
 
         # The gradient is tr(Z'PZ) − |Z'Py|²/σ², and Z'Py is the effect over its ratio.
@@ -174,10 +196,10 @@ class NestedSystem:
         # The average information matrix, from one forward elimination for each factor.
         leaf_load = scores[2] / growth
         middle_load = self.middle_factor.T * (scores[1] / middle_ratio)[:, None]
-        middle_load[:, REGION_AGE] = -leaf_load @ self.leaf_middle
+        middle_load[:, lowest] = -leaf_load @ self.leaf_middle
         border_load = -middle_load @ reach
         border_load[:, SUPER_REGION, top] += scores[0] / top_ratio
-        border_load[:, REGION_AGE] -= leaf_load @ self.leaf_border
+        border_load[:, lowest] -= leaf_load @ self.leaf_border
         solved = [
             middle_load[:, :, region.middles] @ inverse
             for region, inverse in zip(self.regions, inverses, strict=True)
@@ -185,7 +207,7 @@ class NestedSystem:
         information = -np.concatenate(solved, axis=2) @ middle_load.mT
         information -= border_load @ covariance @ border_load.mT
         direct = observed / ratios
-        direct[:, REGION_AGE] = (scores[2] * leaf_load) @ self.leaf_count
+        direct[:, lowest] = (scores[2] * leaf_load) @ self.leaf_count
         _diagonal(information)[:] += direct
         information -= observed[:, :, None] * observed[:, None] / squares[:, None, None]
         # Rescaled towards the expected information, with which a balanced design needs one step.
@@ -216,4 +238,13 @@ def _times(matrices: Floats, vectors: Floats) -> Floats:
 
 
 def _invert(matrices: Floats) -> tuple[Floats, Floats]:
+    """And their log determinants. Cholesky's way takes half the time, unless they are small."""
+    if matrices.shape[-1] >= _SMALLEST_FOR_CHOLESKY:
+        roots = matrices.copy()
+        # The transposes are in Fortran's order, so LAPACK works in place.
+        if not any(
+            lapack.dpotrf(root.T, overwrite_a=True)[1] or lapack.dtrtri(root.T, overwrite_c=True)[1]
+            for root in roots
+        ):
+            return roots.mT @ roots, -2 * np.log(_diagonal(roots)).sum(axis=1)
     return np.linalg.inv(matrices).astype(float, copy=False), np.linalg.slogdet(matrices)[1]

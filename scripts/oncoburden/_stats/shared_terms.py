@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import lsq_linear
 
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.observations import Observations
@@ -54,5 +53,7 @@ def estimate_terms(products: Floats, terms: Sequence[SharedTerm]) -> tuple[Float
     best = -root @ root.T @ products[1:, 0]
     least = np.array([term.least for term in terms])
     if (best < least).any():
+        from scipy.optimize import lsq_linear
+
         best = lsq_linear(lower.T, lower.T @ best, (least, np.inf), method="bvls").x
     return np.append(1, best), root

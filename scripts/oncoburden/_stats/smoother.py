@@ -20,7 +20,8 @@ MIN_OWN_POINTS = 5
 
 def space_weights(locations: Locations, zeta: float) -> Floats:
     """w = ζ^d, where d is the number of steps up the hierarchy from a row's place to a column's."""
-    return zeta ** hierarchy_distances(locations.ancestry(), ~locations.is_country).astype(float)
+    steps = hierarchy_distances(locations.ancestry(), ~locations.is_country)
+    return (zeta ** np.arange(steps.max() + 1.0))[steps]
 
 
 def point_weights(observations: Observations) -> Floats:
@@ -76,7 +77,7 @@ def _tiers(
     points = frame.total(observations.cells, np.ones(len(observations.value))).sum(axis=1)
     has_data = (points.max(axis=(1, 2)) >= MIN_OWN_POINTS) & (space.diagonal() > 0)
     zeta = np.where(has_data, *settings.space_zeta)
-    for step in range(steps.max() + 1):
+    for step in range(int(steps.max()) + 1):
         share = (1 - zeta) ** step * np.where(step == steps.max(axis=1), 1, zeta)
         yield ((steps == step) & (space > 0)).astype(float), share
 
@@ -91,11 +92,13 @@ def _weighted_mean(
 ) -> tuple[Floats, NDArray[np.bool_]]:
     """And where any point has weight."""
     age = exponential(distances(frame.ages) / AGE_WIDTH, settings.age_decay)
+    seen = np.flatnonzero(np.bincount(observations.cells[0]))
+    from_seen = space[:, seen]
 
     def spread(values: Floats) -> Floats:
-        grid = frame.total(observations.cells, values) @ age
-        grid = time @ grid.reshape(len(space), len(time), -1)
-        return (space @ grid.reshape(len(space), -1)).reshape(frame.shape)
+        grid = frame.total(observations.cells, values)[seen] @ age
+        grid = time @ grid.reshape(len(seen), len(time), len(frame.sexes) * len(age))
+        return np.tensordot(from_seen, grid, axes=1).reshape(frame.shape)
 
     weight = point_weights(observations)
     total = spread(weight)
