@@ -11,12 +11,15 @@ if not workflow.overwrite_configfiles:
 
 
 include: "rules/common.smk"
+include: "rules/inputs.smk"
 include: "rules/simulate.smk"
 include: "rules/download.smk"
 include: "rules/sources.smk"
 include: "rules/background.smk"
 include: "rules/prepare.smk"
 include: "rules/causes.smk"
+include: "rules/digests.smk"
+include: "rules/draws.smk"
 include: "rules/mir.smk"
 include: "rules/mortality.smk"
 include: "rules/codem.smk"
@@ -38,17 +41,20 @@ include: "rules/alcohol_cases.smk"
 include: "rules/ledger.smk"
 include: "rules/settings.smk"
 include: "rules/report.smk"
+include: "rules/reruns.smk"
 
 
 rule all:
     default_target: True
     input:
-        RESULTS if STUDY.causes else [],
-        ALCOHOL_CASES_RESULTS,
-        rules.ledger.output,
-        rules.checksums.output,
-        rules.settings.output,
-        rules.report_page.output if STUDY.report.enabled else [],
+        after_digests(
+            RESULTS if STUDY.causes else [],
+            ALCOHOL_CASES_RESULTS,
+            rules.ledger.output,
+            rules.checksums.output,
+            rules.settings.output,
+            rules.report_page.output if STUDY.report.enabled else [],
+        ),
 
 
 include: "rules/interruption.smk"

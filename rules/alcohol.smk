@@ -13,10 +13,12 @@ if RISK.alcohol:
             log_of("alcohol"),
         benchmark:
             benchmark_of("alcohol")
-        resources:
-            mem_mb=2000,
+        conda:
+            ENVIRONMENT
         params:
-            **risk_step(RISK.alcohol, "_stats"),
+            **risk_step(
+                RISK.alcohol,
+            ),
         message:
             "Estimating drinking and its attributable fractions"
         script:

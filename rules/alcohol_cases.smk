@@ -32,10 +32,10 @@ if ALCOHOL_CASES:
             log_of("read_registry_sites/{source}"),
         benchmark:
             benchmark_of("read_registry_sites/{source}")
-        resources:
-            mem_mb=2000,
+        conda:
+            ENVIRONMENT
         params:
-            **step("_sources", data_dir=str(DATA)),
+            **step(data_dir=str(DATA)),
             settings=lambda wildcards: source_settings("counts")[wildcards.source],
         message:
             "Reading the sites and histologies of {wildcards.source}"
@@ -53,12 +53,10 @@ if ALCOHOL_CASES:
             log_of("alcohol_population"),
         benchmark:
             benchmark_of("alcohol_population")
-        resources:
-            mem_mb=1000,
+        conda:
+            ENVIRONMENT
         params:
             **step(
-                "_sources",
-                "_prepare",
                 data_dir=str(DATA),
                 years=sorted({CASE_YEAR - ALCOHOL_CASES.latency, CASE_YEAR}),
                 sources=ranked_sources("population"),
@@ -82,16 +80,15 @@ if ALCOHOL_CASES:
             log_of("alcohol_site_cases"),
         benchmark:
             benchmark_of("alcohol_site_cases")
-        resources:
-            mem_mb=1000,
+        conda:
+            ENVIRONMENT
         params:
             **step(
-                "_sources",
-                "_risk",
                 data_dir=str(DATA),
                 origin=ALCOHOL_CASES.cases,
                 tables=CASE_TABLES,
                 year=CASE_YEAR,
+                scratch=str(WORK),
             ),
         message:
             "Gathering the cases of the cancers that alcohol causes"
@@ -114,12 +111,10 @@ if ALCOHOL_CASES:
             log_of("alcohol_cases"),
         benchmark:
             benchmark_of("alcohol_cases")
-        resources:
-            mem_mb=3000,
+        conda:
+            ENVIRONMENT
         params:
             **step(
-                "_sources",
-                "_risk",
                 data_dir=str(DATA),
                 settings=ALCOHOL_CASES,
                 surveys=source_settings("surveys"),

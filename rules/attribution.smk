@@ -8,14 +8,16 @@ def attributed_causes(wildcards=None):
     return most_detailed(reported_causes(), reported_sums(SUMS, left_out())) if STUDY.risk else {}
 
 
-def draws_of_parts(measure):
-    return lambda wildcards: files_of(draws_of(measure), attributed_causes()[wildcards.cause])
+ATTRIBUTED = [measure for measure in ("deaths", "ylds") if measure in STUDY.measures]
+
+
+def draws_of_parts(wildcards):
+    parts = attributed_causes()[wildcards.cause]
+    return [draws_of(measure, cause) for measure in ATTRIBUTED for cause in parts]
 
 
 def hierarchy_step(**settings):
     return step(
-        "_risk",
-        "_results",
         own_risks=RISK.own_risks(),
         mediation=[link.model_dump(mode="json") for link in RISK.mediation],
         **settings,
@@ -24,7 +26,8 @@ def hierarchy_step(**settings):
 
 rule attribute:
     input:
-        **{name: draws_of_parts(name) for name in ("deaths", "ylds") if name in STUDY.measures},
+        whole=[draws_of(measure) for measure in ATTRIBUTED],
+        parts=draws_of_parts,
         life_table=rules.life_table.output[0],
         folders=[risk_folder(slug) for slug in RISKS],
         demography=WORK / "demography.nc",
@@ -38,10 +41,11 @@ rule attribute:
         benchmark_of("attribute/{cause}")
     wildcard_constraints:
         cause="[a-z_]+",
-    resources:
-        mem_mb=2000,
+    priority: sums_first
+    conda:
+        ENVIRONMENT
     params:
-        **hierarchy_step(age_ranges=STUDY.results.age_ranges),
+        **hierarchy_step(age_ranges=STUDY.results.age_ranges, given=ATTRIBUTED, scratch=str(WORK)),
         causes=lambda wildcards: attributed_causes()[wildcards.cause],
     message:
         "Attributing {wildcards.cause} to its risks"
@@ -61,12 +65,10 @@ rule summarise_exposure:
         log_of("summarise_exposure/{risk}"),
     benchmark:
         benchmark_of("summarise_exposure/{risk}")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_risk",
-            "_results",
             age_ranges=STUDY.results.age_ranges,
             years=STUDY.years,
             draws=STUDY.draws,
@@ -89,8 +91,8 @@ rule risk_status:
         log_of("risk_status"),
     benchmark:
         benchmark_of("risk_status")
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
         **hierarchy_step(causes=attributed_causes),
     message:
@@ -111,8 +113,8 @@ rule sev_covariates:
         log_of("sev_covariates"),
     benchmark:
         benchmark_of("sev_covariates")
-    resources:
-        mem_mb=1500,
+    conda:
+        ENVIRONMENT
     params:
         **hierarchy_step(causes=STUDY.causes, years=STUDY.years, left_out=RISKS_AFTER_BURDEN),
     message:
@@ -124,6 +126,7 @@ rule sev_covariates:
 rule remove_stale_risks:
     input:
         LEFT_OUT,
+        HISTORY,
     output:
         WORK / "removed_risks.txt",
     log:
@@ -131,10 +134,10 @@ rule remove_stale_risks:
     benchmark:
         benchmark_of("remove_stale_risks")
     priority: 1
-    resources:
-        mem_mb=200,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_results", causes=attributed_causes, risks=RISKS, output_dir=str(OUT)),
+        **step(causes=attributed_causes, risks=RISKS, output_dir=str(OUT)),
     message:
         "Removing the results of risks that are no longer selected"
     script:

@@ -9,17 +9,17 @@ def ranked_sources(role):
 rule locations:
     input:
         source_files(*STUDY.sources_of("locations")),
+        HISTORY,
     output:
         WORK / "locations.parquet",
     log:
         log_of("locations"),
     benchmark:
         benchmark_of("locations")
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_sources",
             data_dir=str(DATA),
             sources=source_settings("locations"),
             places=[place.model_dump() for place in STUDY.locations],
@@ -46,12 +46,10 @@ rule demography:
         log_of("demography"),
     benchmark:
         benchmark_of("demography")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_sources",
-            "_prepare",
             data_dir=str(DATA),
             years=STUDY.model_years,
             populations=ranked_sources("population"),
@@ -74,13 +72,10 @@ rule covariates:
         log_of("covariates"),
     benchmark:
         benchmark_of("covariates")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_sources",
-            "_prepare",
-            "_stats",
             data_dir=str(DATA),
             years=STUDY.model_years,
             sources=ranked_sources("covariates"),

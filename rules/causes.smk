@@ -20,13 +20,10 @@ checkpoint assess_causes:
     benchmark:
         benchmark_of("assess_causes")
     priority: 100
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_mir",
-            "_mortality",
-            "_nonfatal",
             causes=STUDY.causes,
             may_leave_out=STUDY.has_all_causes,
             mir=STUDY.mir,

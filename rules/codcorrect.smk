@@ -1,16 +1,6 @@
 # Deaths by cause, made to add up to all-cause deaths. From here on, draws cover both sexes.
 
-MODELLED = WORK / "mortality" / STUDY.mortality.model / "{cause}.{sex}.nc"
-
-
-def draws_of(measure, cause="{cause}"):
-    return OUT / "draws" / measure / f"{cause}.nc"
-
-
-def new_draws(measure, cause="{cause}"):
-    """An output that is deleted after use, unless the study keeps it."""
-    path = draws_of(measure, cause)
-    return path if measure in STUDY.results.keep_draws else temp(path)
+MODELLED = WORK / "mortality" / STUDY.mortality.model / "{cause}.{sex}.formula"
 
 
 rule codcorrect:
@@ -19,7 +9,7 @@ rule codcorrect:
         remainder=each_sex(rules.model_remainder.output.draws),
         demography=WORK / "demography.nc",
     output:
-        draws=temp(WORK / "mortality" / "factors.nc"),
+        draws=WORK / "mortality" / "factors.nc",
         means=WORK / "mortality" / "deaths.nc",
         factors=OUT / "diagnostics" / "codcorrect.parquet",
         account=account_of("codcorrect"),
@@ -27,10 +17,11 @@ rule codcorrect:
         log_of("codcorrect"),
     benchmark:
         benchmark_of("codcorrect")
-    resources:
-        mem_mb=1000,
+    priority: 50
+    conda:
+        ENVIRONMENT
     params:
-        **step("_mortality", causes=estimated_causes),
+        **step(causes=estimated_causes),
     message:
         "Finding the factors that scale deaths to the all-cause envelope"
     script:
@@ -42,15 +33,15 @@ rule deaths:
         modelled=lambda wildcards: files_of(MODELLED, [wildcards.cause]),
         factors=rules.codcorrect.output.draws,
     output:
-        new_draws("deaths"),
+        **new_draws("deaths"),
     log:
         log_of("deaths/{cause}"),
     benchmark:
         benchmark_of("deaths/{cause}")
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
-        **step(),
+        **draws_step(),
     message:
         "Corrected deaths from {wildcards.cause}"
     script:

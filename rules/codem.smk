@@ -3,6 +3,14 @@
 CODEM_DIAGNOSTICS = OUT / "diagnostics" / "codem"
 
 
+def codem_settings(wildcards):
+    """Without what is set for other causes alone."""
+    settings = STUDY.mortality.codem.model_dump(mode="json")
+    for key in ("covariates", "age_breaks"):
+        settings[key] = {c: own for c, own in settings[key].items() if c == wildcards.cause}
+    return settings
+
+
 rule model_covariates:
     input:
         WORK / ("risk" if STUDY.risk and STUDY.risk.covariates else "") / "covariates.nc",
@@ -13,10 +21,10 @@ rule model_covariates:
         log_of("model_covariates"),
     benchmark:
         benchmark_of("model_covariates")
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_mortality", "_stats"),
+        **step(),
     message:
         "Deriving the covariates of the mortality models"
     script:
@@ -25,12 +33,13 @@ rule model_covariates:
 
 rule fit_codem:
     input:
+        **DEMOGRAPHY,
         points=WORK / "mortality" / "points" / "{cause}.parquet",
-        stars=WORK / "prepared" / "stars.parquet",
-        demography=WORK / "demography.nc",
-        covariates=rules.model_covariates.output.covariates,
+        stars=ancient(WORK / "prepared" / "stars.parquet"),
+        covariates=MODEL_COVARIATES,
+        digests=[DIGESTS / "stars.txt", COVARIATES_DIGEST],
     output:
-        draws=temp(WORK / "mortality" / "codem" / "{cause}.{sex}.nc"),
+        draws=WORK / "mortality" / "codem" / "{cause}.{sex}.formula",
         components=CODEM_DIAGNOSTICS / "components" / "{cause}.{sex}.parquet",
         covariates=CODEM_DIAGNOSTICS / "covariates" / "{cause}.{sex}.parquet",
         ensembles=CODEM_DIAGNOSTICS / "ensembles" / "{cause}.{sex}.parquet",
@@ -39,13 +48,11 @@ rule fit_codem:
         log_of("fit_codem/{cause}.{sex}"),
     benchmark:
         benchmark_of("fit_codem/{cause}.{sex}")
-    resources:
-        mem_mb=2500,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_mortality",
-            "_stats",
-            settings=STUDY.mortality.codem,
+            settings=codem_settings,
             noise=STUDY.mortality.noise_reduction,
             years=STUDY.years,
             draws=STUDY.draws,

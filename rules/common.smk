@@ -10,7 +10,6 @@ sys.path.insert(0, LIBRARY)
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [LIBRARY, os.getenv("PYTHONPATH")]))
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.fingerprint import code_fingerprint
 from oncoburden._core.interpreter import safe_for_a_shell
 from oncoburden._core.settings.extends import extended
 from oncoburden._core.settings.inputs import check_files
@@ -32,6 +31,7 @@ OUT = Path(STUDY.output_dir)
 WORK = OUT / "work"
 DATA = Path(STUDY.data_dir or OUT / "simulated_inputs")
 SIMULATED_INPUTS = simulated_files(STUDY)
+ENVIRONMENT = str(Path(workflow.basedir, "envs", "oncoburden.yaml"))
 OBSERVED = STUDY.mode == "observed"
 SIMULATED = STUDY.simulate is not None or bool(SIMULATED_INPUTS)
 
@@ -42,20 +42,13 @@ wildcard_constraints:
     source="[A-Za-z0-9_-]+",
 
 
-def step(*packages, **settings):
-    """A rule's params: its own settings, and a fingerprint of the library code that it runs."""
+def step(**settings):
+    """A rule's params: its own settings, so that a change in any other does not rerun it."""
     plain = {
         name: value.model_dump(mode="json") if hasattr(value, "model_dump") else value
         for name, value in settings.items()
     }
-    code = code_fingerprint(*packages)
-    if "_sources" in packages:
-        plain["formats"] = STUDY.formats(DATA)
-    return {"simulated": SIMULATED, "round": STUDY.round, "code": code, **plain}
-
-
-def source_files(*names):
-    return [DATA / path for name in names for path in STUDY.sources[name].files()]
+    return {"simulated": SIMULATED, "round": STUDY.round, **plain}
 
 
 def source_settings(role):

@@ -14,31 +14,33 @@ for number, (path, download) in enumerate(INPUT_FILES.items(), start=1):
                 f"download_{number}"
             output:
                 update(DATA / path),
+                record_of(DATA / path),
             log:
                 log_of(f"download/{number}_{Path(path).name}"),
             benchmark:
                 benchmark_of(f"download/{number}_{Path(path).name}")
-            resources:
-                mem_mb=300,
+            conda:
+                ENVIRONMENT
             params:
-                **step(download=download),
+                **step(download=download, declared=formats_of(DATA / path)),
             message:
-                "Downloading {output}"
+                "Downloading {output[0]}"
             script:
                 "../scripts/steps/download.py"
 
 
 rule checksums:
     input:
-        [DATA / path for path in INPUT_FILES],
+        source_files(*STUDY.sources),
+        HISTORY,
     output:
         OUT / "checksums.txt",
     log:
         log_of("checksums"),
     benchmark:
         benchmark_of("checksums")
-    resources:
-        mem_mb=300,
+    conda:
+        ENVIRONMENT
     params:
         **step(
             data=str(DATA),

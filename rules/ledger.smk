@@ -15,8 +15,8 @@ rule ledger:
         log_of("ledger"),
     benchmark:
         benchmark_of("ledger")
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
         **step(),
     message:

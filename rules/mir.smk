@@ -3,8 +3,9 @@
 
 rule clean_mir_pairs:
     input:
-        pairs=WORK / "prepared" / "pairs.parquet",
-        covariates=WORK / "covariates.nc",
+        **HAQ,
+        pairs=ancient(WORK / "prepared" / "pairs.parquet"),
+        digest=PAIRS_DIGEST,
     output:
         pairs=WORK / "mir" / "{cause}.pairs.parquet",
         caps=WORK / "mir" / "{cause}.caps.parquet",
@@ -13,10 +14,10 @@ rule clean_mir_pairs:
         log_of("clean_mir_pairs/{cause}"),
     benchmark:
         benchmark_of("clean_mir_pairs/{cause}")
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_mir", settings=STUDY.mir.model_dump(exclude={"stgpr"})),
+        **step(settings=STUDY.mir.model_dump(exclude={"stgpr"})),
     message:
         "Cleaning the pairs of cases and deaths: {wildcards.cause}"
     script:
@@ -25,23 +26,21 @@ rule clean_mir_pairs:
 
 rule model_mir:
     input:
+        **HAQ,
         pairs=rules.clean_mir_pairs.output.pairs,
         caps=rules.clean_mir_pairs.output.caps,
-        covariates=WORK / "covariates.nc",
     output:
         mean=WORK / "mir" / "{cause}.nc",
-        draws=temp(WORK / "mir" / "{cause}.draws.nc"),
+        draws=WORK / "mir" / "{cause}.formula",
         account=account_of("model_mir/{cause}"),
     log:
         log_of("model_mir/{cause}"),
     benchmark:
         benchmark_of("model_mir/{cause}")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_mir",
-            "_stats",
             settings=STUDY.mir.stgpr,
             years=STUDY.years,
             draws=STUDY.draws,

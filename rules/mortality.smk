@@ -3,10 +3,11 @@
 
 rule mortality_points:
     input:
-        deaths=WORK / "prepared" / "deaths.parquet",
-        incidence=WORK / "prepared" / "incidence.parquet",
+        **DEMOGRAPHY,
+        deaths=ancient(WORK / "prepared" / "deaths.parquet"),
+        incidence=ancient(WORK / "prepared" / "incidence.parquet"),
+        digest=COUNTS_DIGEST,
         mir=rules.model_mir.output.mean,
-        demography=WORK / "demography.nc",
     output:
         points=WORK / "mortality" / "points" / "{cause}.parquet",
         account=account_of("mortality_points/{cause}"),
@@ -14,10 +15,10 @@ rule mortality_points:
         log_of("mortality_points/{cause}"),
     benchmark:
         benchmark_of("mortality_points/{cause}")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_mortality"),
+        **step(),
     message:
         "Turning registries' cases into deaths: {wildcards.cause}"
     script:
@@ -26,8 +27,8 @@ rule mortality_points:
 
 rule reduce_noise:
     input:
+        **DEMOGRAPHY,
         points=rules.mortality_points.output.points,
-        demography=WORK / "demography.nc",
     output:
         points=WORK / "mortality" / "reduced" / "{cause}.parquet",
         account=account_of("reduce_noise/{cause}"),
@@ -35,10 +36,10 @@ rule reduce_noise:
         log_of("reduce_noise/{cause}"),
     benchmark:
         benchmark_of("reduce_noise/{cause}")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_mortality", "_stats", settings=STUDY.mortality.noise_reduction),
+        **step(settings=STUDY.mortality.noise_reduction),
     message:
         "Reducing noise: {wildcards.cause}"
     script:
@@ -47,22 +48,21 @@ rule reduce_noise:
 
 rule model_mortality:
     input:
+        **DEMOGRAPHY,
         points=rules.reduce_noise.output.points,
-        demography=WORK / "demography.nc",
-        covariates=WORK / "mortality" / "covariates.nc",
+        covariates=MODEL_COVARIATES,
+        digest=COVARIATES_DIGEST,
     output:
-        draws=temp(WORK / "mortality" / "stgpr" / "{cause}.{sex}.nc"),
+        draws=WORK / "mortality" / "stgpr" / "{cause}.{sex}.formula",
         account=account_of("model_mortality/{cause}.{sex}"),
     log:
         log_of("model_mortality/{cause}.{sex}"),
     benchmark:
         benchmark_of("model_mortality/{cause}.{sex}")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_mortality",
-            "_stats",
             settings=STUDY.mortality.stgpr,
             years=STUDY.years,
             draws=STUDY.draws,
@@ -76,22 +76,21 @@ rule model_mortality:
 
 rule model_remainder:
     input:
+        **DEMOGRAPHY,
         points=each_cause(rules.reduce_noise.output.points),
-        demography=WORK / "demography.nc",
-        covariates=WORK / "mortality" / "covariates.nc",
+        covariates=MODEL_COVARIATES,
+        digests=each_cause(COVARIATES_DIGEST),
     output:
-        draws=temp(WORK / "mortality" / "remainder.{sex}.nc"),
+        draws=WORK / "mortality" / "remainder.{sex}.formula",
         account=account_of("model_remainder/{sex}"),
     log:
         log_of("model_remainder/{sex}"),
     benchmark:
         benchmark_of("model_remainder/{sex}")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_mortality",
-            "_stats",
             causes=estimated_causes,
             settings=STUDY.mortality.stgpr,
             years=STUDY.years,

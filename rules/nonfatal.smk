@@ -16,12 +16,10 @@ rule life_table:
     benchmark:
         benchmark_of("life_table")
     priority: 100
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_nonfatal",
-            "_sources",
             reference=STUDY.nonfatal.life_table,
             data_dir=str(DATA),
             life_tables=source_settings("life_table"),
@@ -38,15 +36,17 @@ rule ylls:
         deaths=draws_of("deaths"),
         life_table=rules.life_table.output[0],
     output:
-        new_draws("ylls"),
+        **new_draws("ylls"),
     log:
         log_of("ylls/{cause}"),
     benchmark:
         benchmark_of("ylls/{cause}")
-    resources:
-        mem_mb=500,
+    wildcard_constraints:
+        cause="[a-z_]+",
+    conda:
+        ENVIRONMENT
     params:
-        **step("_nonfatal"),
+        **draws_step(),
     message:
         "Years of life lost to {wildcards.cause}"
     script:
@@ -56,17 +56,17 @@ rule ylls:
 rule incidence:
     input:
         deaths=draws_of("deaths"),
-        mir=WORK / "mir" / "{cause}.draws.nc",
+        mir=WORK / "mir" / "{cause}.formula",
     output:
-        new_draws("incidence"),
+        **new_draws("incidence"),
     log:
         log_of("incidence/{cause}"),
     benchmark:
         benchmark_of("incidence/{cause}")
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_nonfatal"),
+        **draws_step(),
     message:
         "Incidence of {wildcards.cause}"
     script:
@@ -85,11 +85,10 @@ rule read_survival:
     benchmark:
         benchmark_of("read_survival")
     priority: 100
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_sources",
             causes=STUDY.causes,
             data_dir=str(DATA),
             sources=source_settings("survival"),
@@ -114,11 +113,10 @@ rule survival:
         log_of("survival"),
     benchmark:
         benchmark_of("survival")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_nonfatal",
             causes=estimated_causes,
             settings=STUDY.nonfatal.model_dump(exclude={"prevalence", "life_table"}),
             draws=STUDY.draws,
@@ -132,27 +130,25 @@ rule survival:
 
 rule prevalence:
     input:
-        deaths=[] if OBSERVED else draws_of("deaths"),
+        deaths=[] if OBSERVED else [draws_of("deaths")],
         incidence=draws_of("incidence"),
         survival=WORK / "nonfatal" / "survival.nc",
         files=source_files(*STUDY.sources_of("durations"), *STUDY.sources_of("disability_weights")),
         proportions=proportions_of,
         life_table=rules.life_table.output[0],
     output:
-        prevalence=new_draws("prevalence"),
-        ylds=new_draws("ylds"),
+        **new_draws("prevalence", "ylds"),
+        people=WORK / "draws" / "sequelae" / "{cause}.formula",
         sequelae=OUT / "sequelae" / "cause={cause}" / "part-0.parquet",
         account=account_of("prevalence/{cause}"),
     log:
         log_of("prevalence/{cause}"),
     benchmark:
         benchmark_of("prevalence/{cause}")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
-        **step(
-            "_nonfatal",
-            "_sources",
+        **draws_step(
             method=STUDY.nonfatal.prevalence,
             seed=STUDY.seed,
             data_dir=str(DATA),
@@ -170,15 +166,17 @@ rule dalys:
         ylls=draws_of("ylls"),
         ylds=draws_of("ylds"),
     output:
-        new_draws("dalys"),
+        **new_draws("dalys"),
     log:
         log_of("dalys/{cause}"),
     benchmark:
         benchmark_of("dalys/{cause}")
-    resources:
-        mem_mb=500,
+    wildcard_constraints:
+        cause="[a-z_]+",
+    conda:
+        ENVIRONMENT
     params:
-        **step("_nonfatal"),
+        **draws_step(),
     message:
         "Disability-adjusted life years of {wildcards.cause}"
     script:

@@ -36,13 +36,10 @@ checkpoint select_observed:
     benchmark:
         benchmark_of("select_observed")
     priority: 100
-    resources:
-        mem_mb=3000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_prepare",
-            "_observed",
-            "_nonfatal",
             **SELECTION,
             years=STUDY.years,
             measures=COUNTED,
@@ -60,15 +57,15 @@ rule observed_draws:
     input:
         counts=WORK / "observed" / "counts.nc",
     output:
-        **{measure: new_draws(measure) for measure in COUNTED},
+        **new_draws(*COUNTED),
     log:
         log_of("observed_draws/{cause}"),
     benchmark:
         benchmark_of("observed_draws/{cause}")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_observed", draws=STUDY.draws, seed=STUDY.seed),
+        **draws_step(draws=STUDY.draws, seed=STUDY.seed),
     message:
         "Drawing about the counts of {wildcards.cause}"
     script:
@@ -88,11 +85,10 @@ rule observed_survival:
         log_of("observed_survival"),
     benchmark:
         benchmark_of("observed_survival")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_nonfatal",
             causes=estimated_causes,
             settings=STUDY.nonfatal.model_dump(include={"min_cases", "survival_curves"}),
             years=STUDY.years,

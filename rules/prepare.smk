@@ -2,7 +2,6 @@
 
 PREPARED = WORK / "prepared"
 BY_SOURCE = PREPARED / "by_source" / "{source}"
-PACKAGES = [DATA / STUDY.prepare.packages] if STUDY.prepare.packages else []
 SELECTION = {
     "causes": list(STUDY.causes),
     "required": [] if STUDY.has_all_causes else list(STUDY.causes),
@@ -33,10 +32,10 @@ rule recalculate_subtotals:
         log_of("recalculate_subtotals/{source}"),
     benchmark:
         benchmark_of("recalculate_subtotals/{source}")
-    resources:
-        mem_mb=3000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare"),
+        **step(),
     message:
         "Taking the totals of {wildcards.source} apart"
     script:
@@ -56,10 +55,10 @@ rule map_causes:
         log_of("map_causes/{source}"),
     benchmark:
         benchmark_of("map_causes/{source}")
-    resources:
-        mem_mb=3000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare", own_files=own_files),
+        **step(own_files=own_files),
     message:
         "Mapping the codes of {wildcards.source} to causes"
     script:
@@ -77,10 +76,10 @@ rule reference_rates:
         log_of("reference_rates"),
     benchmark:
         benchmark_of("reference_rates")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare"),
+        **step(),
     message:
         "Estimating reference rates by age, sex and cause"
     script:
@@ -99,10 +98,10 @@ rule split_age_sex:
         log_of("split_age_sex/{source}"),
     benchmark:
         benchmark_of("split_age_sex/{source}")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare"),
+        **step(),
     message:
         "Splitting the ages and sexes of {wildcards.source}"
     script:
@@ -122,10 +121,10 @@ rule split_causes:
         log_of("split_causes/{source}"),
     benchmark:
         benchmark_of("split_causes/{source}")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare"),
+        **step(),
     message:
         "Splitting the groups of causes of {wildcards.source}"
     script:
@@ -144,10 +143,10 @@ rule rate_registration:
         log_of("rate_registration"),
     benchmark:
         benchmark_of("rate_registration")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare", years=STUDY.model_years),
+        **step(years=STUDY.model_years),
     message:
         "Rating vital registration"
     script:
@@ -168,10 +167,10 @@ rule regression_weights:
         log_of("regression_weights"),
     benchmark:
         benchmark_of("regression_weights")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare", "_stats"),
+        **step(),
     message:
         "Estimating redistribution weights"
     script:
@@ -192,10 +191,10 @@ rule redistribute:
         log_of("redistribute/{source}"),
     benchmark:
         benchmark_of("redistribute/{source}")
-    resources:
-        mem_mb=3000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare"),
+        **step(),
     message:
         "Redistributing the ill-defined codes of {wildcards.source}"
     script:
@@ -214,10 +213,10 @@ rule keep_causes:
         log_of("keep_causes/{source}"),
     benchmark:
         benchmark_of("keep_causes/{source}")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare", causes=list(STUDY.causes), years=STUDY.model_years),
+        **step(causes=list(STUDY.causes), years=STUDY.model_years),
     message:
         "Taking the selected causes from {wildcards.source}"
     script:
@@ -236,10 +235,10 @@ rule select_for_mir:
         log_of("select_for_mir"),
     benchmark:
         benchmark_of("select_for_mir")
-    resources:
-        mem_mb=3000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare", **SELECTION),
+        **step(**SELECTION),
     message:
         "Pairing cases with deaths"
     script:
@@ -260,10 +259,10 @@ rule select_for_mortality:
         log_of("select_for_mortality"),
     benchmark:
         benchmark_of("select_for_mortality")
-    resources:
-        mem_mb=3000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_prepare", "_stats", **SELECTION),
+        **step(**SELECTION),
     message:
         "Keeping one source for each population and year"
     script:

@@ -19,11 +19,10 @@ if OPERATED_CAUSES:
         benchmark:
             benchmark_of("read_procedures")
         priority: 100
-        resources:
-            mem_mb=500,
+        conda:
+            ENVIRONMENT
         params:
             **step(
-                "_sources",
                 causes=STUDY.causes,
                 data_dir=str(DATA),
                 sources=source_settings("procedures"),
@@ -49,12 +48,10 @@ if OPERATED_CAUSES:
             log_of("model_procedures"),
         benchmark:
             benchmark_of("model_procedures")
-        resources:
-            mem_mb=1000,
+        conda:
+            ENVIRONMENT
         params:
-            **step(
-                "_nonfatal", "_stats", causes=estimated_causes, draws=STUDY.draws, seed=STUDY.seed
-            ),
+            **step(causes=estimated_causes, draws=STUDY.draws, seed=STUDY.seed),
         message:
             "Modelling the share of patients who are operated on"
         script:

@@ -1,7 +1,9 @@
 # The report: a part for each cause, then the page that gathers them.
 
 REPORT = OUT / "report"
-OUTLINES = {"outlines": DATA / STUDY.report.outlines} if STUDY.report.outlines else {}
+OUTLINES = {}
+if STUDY.report.outlines:
+    OUTLINES = dict(zip(("outlines", "outlines_record"), user_file(STUDY.report.outlines)))
 PLACE_FILES = {"locations": rules.locations.output[0], **OUTLINES}
 if STUDY.causes:
     PLACE_FILES["aggregates"] = rules.aggregates.output.aggregates
@@ -12,7 +14,7 @@ RISK_STATUS = {"risks": rules.risk_status.output.status} if STUDY.risk else {}
 
 def report_step(**settings):
     year = STUDY.report.year or STUDY.years[1]
-    return step("_report", year=year, age=STUDY.report.age, **settings)
+    return step(year=year, age=STUDY.report.age, **settings)
 
 
 def behind_cause(wildcards):
@@ -53,8 +55,8 @@ rule report_cause:
         benchmark_of("report_cause/{cause}")
     wildcard_constraints:
         cause="[a-z_]+",
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
         **report_step(full_export=STUDY.report.full_export),
         causes=lambda wildcards: len(reported_causes()),
@@ -89,8 +91,8 @@ rule report_page:
         log_of("report_page"),
     benchmark:
         benchmark_of("report_page")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
         **report_step(
             study=STUDY.model_dump(mode="json", exclude={"data_dir", "output_dir"}),

@@ -14,10 +14,10 @@ rule aggregates:
         log_of("aggregates"),
     benchmark:
         benchmark_of("aggregates")
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_results", year=STUDY.years[1], cut_offs=STUDY.results.sdi_cut_offs),
+        **step(year=STUDY.years[1], cut_offs=STUDY.results.sdi_cut_offs),
     message:
         "Grouping locations into regions and SDI quintiles"
     script:
@@ -35,12 +35,10 @@ rule standard_population:
         log_of("standard_population"),
     benchmark:
         benchmark_of("standard_population")
-    resources:
-        mem_mb=500,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_sources",
-            "_results",
             standard=STUDY.results.standard_population,
             data_dir=str(DATA),
             sources=source_settings("standard_population"),
@@ -68,14 +66,15 @@ rule summarise:
         benchmark_of("summarise/{cause}")
     wildcard_constraints:
         cause="[a-z_]+",
-    resources:
-        mem_mb=2000,
+    priority: sums_first
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_results",
             age_ranges=STUDY.results.age_ranges,
             age_ratios=STUDY.results.age_ratios,
             year_pairs=STUDY.results.year_pairs(STUDY.years),
+            scratch=str(WORK),
         ),
     message:
         "Summarising {wildcards.cause}"
@@ -86,6 +85,7 @@ rule summarise:
 rule remove_stale:
     input:
         LEFT_OUT,
+        HISTORY,
     output:
         WORK / "removed.txt",
     log:
@@ -93,11 +93,10 @@ rule remove_stale:
     benchmark:
         benchmark_of("remove_stale")
     priority: 1
-    resources:
-        mem_mb=200,
+    conda:
+        ENVIRONMENT
     params:
         **step(
-            "_results",
             causes=reported_causes,
             model=STUDY.mode if OBSERVED else STUDY.mortality.model,
             unused=["ratios"] * (not STUDY.results.age_ratios)
@@ -118,20 +117,6 @@ def results_by_cause(wildcards):
     kept = [draws_of(measure) for measure in STUDY.results.keep_draws if measure in STUDY.measures]
     return expand([*rules.summarise.output, *kept], cause=reported_causes())
 
-
-def earlier_causes_first(wildcards):
-    """Finishing one cause before the next lets a sum grow, and draws be deleted, as a run goes."""
-    place = STUDY.causes.index(wildcards.cause) if wildcards.cause in STUDY.causes else -1
-    return len(STUDY.causes) - place
-
-
-if SUMS:
-    for each in workflow.rules:
-        if "cause" in each.wildcard_names:
-            each.priority = earlier_causes_first
-        else:
-            # Or every cause would go as far as it can, and wait there with its draws.
-            each.priority += len(STUDY.causes) + 1
 
 NONFATAL_ACCOUNTS += [account_of("aggregates"), account_of("standard_population"), *TOTALS_ACCOUNTS]
 

@@ -29,12 +29,9 @@ def risk_inputs(section):
     }
 
 
-def risk_step(section, *packages, **settings):
+def risk_step(section, **settings):
     """The params from which a script makes its `RiskContext`, with the section as `settings`."""
     return step(
-        "_risk",
-        "_sources",
-        *packages,
         settings=section,
         sources={
             name: STUDY.sources[name].model_dump(mode="json") for name in sources_named_in(section)

@@ -14,10 +14,10 @@ for slug, factor in RISK.factors.items():
             log_of(f"risk_factor/{slug}"),
         benchmark:
             benchmark_of(f"risk_factor/{slug}")
-        resources:
-            mem_mb=1500,
+        conda:
+            ENVIRONMENT
         params:
-            **risk_step(factor, "_stats", risk=slug),
+            **risk_step(factor, risk=slug),
         message:
             "Attributable fractions of {params.risk}"
         script:
@@ -37,10 +37,12 @@ if RISK.particulate_matter:
             log_of("particulate_matter"),
         benchmark:
             benchmark_of("particulate_matter")
-        resources:
-            mem_mb=1500,
+        conda:
+            ENVIRONMENT
         params:
-            **risk_step(RISK.particulate_matter, "_stats"),
+            **risk_step(
+                RISK.particulate_matter,
+            ),
         message:
             "Attributable fractions of ambient and household PM2.5"
         script:
@@ -66,10 +68,12 @@ if RISK.occupational_asbestos:
             log_of("asbestos"),
         benchmark:
             benchmark_of("asbestos")
-        resources:
-            mem_mb=1500,
+        conda:
+            ENVIRONMENT
         params:
-            **risk_step(RISK.occupational_asbestos, "_stats"),
+            **risk_step(
+                RISK.occupational_asbestos,
+            ),
         message:
             "Attributable fractions of asbestos"
         script:
@@ -88,8 +92,8 @@ if RISK.carcinogens(RISK_CAUSES):
             log_of("occupational_carcinogens"),
         benchmark:
             benchmark_of("occupational_carcinogens")
-        resources:
-            mem_mb=2000,
+        conda:
+            ENVIRONMENT
         params:
             **risk_step(RISK.occupational_carcinogens),
         message:

@@ -14,8 +14,8 @@ rule settings:
         log_of("settings"),
     benchmark:
         benchmark_of("settings")
-    resources:
-        mem_mb=300,
+    conda:
+        ENVIRONMENT
     params:
         # As text, because Snakemake would not see a change in the order of the sources.
         **step(study=lambda wildcards: STUDY.model_dump_json(), files=SIMULATED_INPUTS),

@@ -1,10 +1,6 @@
 # The example world's input files, and the truth that they were drawn from.
 
-from oncoburden._simulate.files import ALL as SIMULATED_FILES
-from oncoburden._simulate.risk_files import RISK_FILES
-
 if STUDY.simulate is not None:
-    WRITTEN = set(SIMULATED_FILES).union(*RISK_FILES.values())
     for name, source in STUDY.sources.items():
         for path in source.files():
             if path not in WRITTEN and not (DATA / path).exists():
@@ -14,16 +10,18 @@ if STUDY.simulate is not None:
                 )
 
     rule simulate:
+        input:
+            HISTORY,
         output:
             [DATA / name for name in SIMULATED_FILES],
         log:
             log_of("simulate"),
         benchmark:
             benchmark_of("simulate")
-        resources:
-            mem_mb=1000,
+        conda:
+            ENVIRONMENT
         params:
-            **step("_simulate", settings=STUDY.simulate),
+            **step(settings=STUDY.simulate),
         message:
             "Simulating the example world"
         script:
@@ -34,16 +32,18 @@ if STUDY.simulate is not None:
         rule:
             name:
                 f"simulate_{family}"
+            input:
+                HISTORY,
             output:
                 [DATA / name for name in names],
             log:
                 log_of(f"simulate_{family}"),
             benchmark:
                 benchmark_of(f"simulate_{family}")
-            resources:
-                mem_mb=1500,
+            conda:
+                ENVIRONMENT
             params:
-                **step("_simulate", settings=STUDY.simulate, family=family),
+                **step(settings=STUDY.simulate, family=family),
             message:
                 "Simulating the inputs of risks: {params.family}"
             script:

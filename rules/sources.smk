@@ -6,7 +6,7 @@ COUNT_SOURCES = list(STUDY.sources_of("counts"))
 def packages_read_by(wildcards):
     """Only WHO's raw files are pooled by what the packages name."""
     is_pooled = STUDY.sources[wildcards.source].reader == "who_raw"
-    return [DATA / STUDY.prepare.packages] if is_pooled and STUDY.prepare.packages else []
+    return PACKAGES if is_pooled else []
 
 
 rule read_source:
@@ -21,10 +21,10 @@ rule read_source:
         log_of("read_source/{source}"),
     benchmark:
         benchmark_of("read_source/{source}")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_sources", data=lambda wildcards: str(DATA)),
+        **step(data=lambda wildcards: str(DATA)),
         settings=lambda wildcards: source_settings("counts")[wildcards.source],
     message:
         "Reading {wildcards.source}"

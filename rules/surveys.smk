@@ -20,10 +20,10 @@ rule read_surveys:
         log_of("read_surveys"),
     benchmark:
         benchmark_of("read_surveys")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_sources", "_stats", sources=source_settings("surveys"), **RAW_READING),
+        **step(sources=source_settings("surveys"), **RAW_READING),
     message:
         "Reading and tabulating the surveys"
     script:
@@ -41,10 +41,10 @@ rule read_supply:
         log_of("read_supply"),
     benchmark:
         benchmark_of("read_supply")
-    resources:
-        mem_mb=1000,
+    conda:
+        ENVIRONMENT
     params:
-        **step("_sources", sources=source_settings("supply"), **RAW_READING),
+        **step(sources=source_settings("supply"), **RAW_READING),
     message:
         "Reading the series of supply"
     script:

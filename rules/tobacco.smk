@@ -11,10 +11,12 @@ rule smoking:
         log_of("smoking"),
     benchmark:
         benchmark_of("smoking")
-    resources:
-        mem_mb=2000,
+    conda:
+        ENVIRONMENT
     params:
-        **risk_step(RISK.smoking, "_stats"),
+        **risk_step(
+            RISK.smoking,
+        ),
     message:
         "Estimating smoking and its attributable fractions"
     script:
@@ -31,10 +33,12 @@ rule chewing_tobacco:
         log_of("chewing_tobacco"),
     benchmark:
         benchmark_of("chewing_tobacco")
-    resources:
-        mem_mb=1500,
+    conda:
+        ENVIRONMENT
     params:
-        **risk_step(RISK.chewing_tobacco, "_stats"),
+        **risk_step(
+            RISK.chewing_tobacco,
+        ),
     message:
         "Estimating chewing tobacco and its attributable fractions"
     script:

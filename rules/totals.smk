@@ -9,10 +9,6 @@ AETIOLOGY_SOURCES = list(STUDY.sources_of("aetiologies")) if LIVER in STUDY.caus
 SUM_NAMES = [name + suffix for name in SUMS for suffix in ("", PARTIAL)]
 TOTALS_ACCOUNTS, TOTALS_RESULTS = [], []
 
-# A sum grows by this many causes at a time, so that their draws can be deleted as it does.
-ADDED_AT_ONCE = 4
-RUNNING_SUM = WORK / "sums" / "{cause}" / "{added}"
-
 
 def reported_causes(wildcards=None):
     modelled = estimated_causes()
@@ -20,22 +16,14 @@ def reported_causes(wildcards=None):
     return [*modelled, *reported_sums(SUMS, left_out()), *parts]
 
 
-def members_of(wildcards):
-    members = reported_sums(SUMS, left_out())[wildcards.cause]
-    return members[: int(wildcards.get("added", len(members)))]
+def sums_first(wildcards):
+    """A sum works every member's draws out again, so its jobs are the longest."""
+    return 10 * (wildcards.cause in SUM_NAMES)
 
 
 def addends(wildcards):
-    """For each measure, the last few of a sum's causes and the sum of those before them."""
-    members = members_of(wildcards)
-    # A last cause that would be alone joins those before it.
-    done = max(len(members) - 2, 0) // ADDED_AT_ONCE * ADDED_AT_ONCE
-    earlier = Path(str(RUNNING_SUM).format(cause=wildcards.cause, added=done))
-    return {
-        measure: [earlier / f"{measure}.nc"] * (done > 0)
-        + [draws_of(measure, cause) for cause in members[done:]]
-        for measure in STUDY.measures
-    }
+    members = reported_sums(SUMS, left_out())[wildcards.cause]
+    return {name: [draws_of(name, cause) for cause in members] for name in PRIMARY_MEASURES}
 
 
 if SUMS:
@@ -44,33 +32,26 @@ if SUMS:
         input:
             unpack(addends),
         output:
-            **{measure: new_draws(measure) for measure in STUDY.measures},
+            **new_draws(*PRIMARY_MEASURES),
         log:
             log_of("add_causes/{cause}"),
         benchmark:
             benchmark_of("add_causes/{cause}")
         wildcard_constraints:
             cause="|".join(SUM_NAMES),
-        resources:
-            mem_mb=500,
+        conda:
+            ENVIRONMENT
         params:
-            **step(members=members_of),
+            **draws_step(),
         message:
             "Adding up the causes of {wildcards.cause}"
         script:
             "../scripts/steps/add_causes.py"
 
-    use rule add_causes as add_first_causes with:
-        output:
-            **{measure: temp(RUNNING_SUM / f"{measure}.nc") for measure in STUDY.measures},
-        log:
-            log_of("add_causes/{cause}.{added}"),
-        benchmark:
-            benchmark_of("add_causes/{cause}.{added}")
-
     rule list_causes:
         input:
             LEFT_OUT,
+            HISTORY,
         output:
             causes=OUT / "diagnostics" / "causes.parquet",
             account=account_of("list_causes"),
@@ -78,10 +59,10 @@ if SUMS:
             log_of("list_causes"),
         benchmark:
             benchmark_of("list_causes")
-        resources:
-            mem_mb=300,
+        conda:
+            ENVIRONMENT
         params:
-            **step("_results", sums=SUMS, left_out=left_out),
+            **step(sums=SUMS, left_out=left_out),
         message:
             "Listing the causes in each sum"
         script:
@@ -104,10 +85,10 @@ if AETIOLOGY_SOURCES:
             log_of("read_aetiologies"),
         benchmark:
             benchmark_of("read_aetiologies")
-        resources:
-            mem_mb=500,
+        conda:
+            ENVIRONMENT
         params:
-            **step("_sources", data_dir=str(DATA), sources=source_settings("aetiologies")),
+            **step(data_dir=str(DATA), sources=source_settings("aetiologies")),
         message:
             "Reading the aetiologies of liver cancer"
         script:
@@ -115,20 +96,21 @@ if AETIOLOGY_SOURCES:
 
     rule split_liver:
         input:
-            **{measure: draws_of(measure, LIVER) for measure in STUDY.measures},
+            **{measure: draws_of(measure, LIVER) for measure in PRIMARY_MEASURES},
             shares=rules.read_aetiologies.output.shares,
         output:
-            **{measure: new_draws(measure) for measure in STUDY.measures},
+            **new_draws(*PRIMARY_MEASURES),
+            shares=WORK / "draws" / "shares" / "{cause}.formula",
         log:
             log_of("split_liver/{cause}"),
         benchmark:
             benchmark_of("split_liver/{cause}")
         wildcard_constraints:
             cause="|".join(aetiologies()),
-        resources:
-            mem_mb=1000,
+        conda:
+            ENVIRONMENT
         params:
-            **step("_results", seed=STUDY.seed),
+            **draws_step(seed=STUDY.seed),
         message:
             "Splitting {wildcards.cause} from liver cancer"
         script:

@@ -6,4 +6,4 @@ from oncoburden._reference.packages import load_packages
 
 
 def code_map_of(job: Job) -> CodeMap:
-    return CodeMap(load_packages(*job.input.packages), job.round)
+    return CodeMap(load_packages(*job.input.packages[:1]), job.round)

@@ -2,10 +2,10 @@ from pathlib import Path
 
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_dataset
-from oncoburden._core.draws import read_draws
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.settings.alcohol_cases import GlobocanTable
+from oncoburden._core.spooling import spooled
 from oncoburden._risk.alcohol_cases import cases
 from oncoburden._risk.alcohol_cases.regions import un_regions
 from oncoburden._risk.alcohol_cases.registries import Registries
@@ -26,7 +26,7 @@ def main(job: Job) -> None:
     elif job.params.origin == "incidence":
         means = {}
         for path in job.input.incidence:
-            with read_draws(path) as file:
+            with spooled([path], Path(job.params.scratch)) as (file,):
                 means[Path(path).stem] = cases.mean_incidence(file, year, locations)
         counts = cases.from_incidence(means, account)
     else:

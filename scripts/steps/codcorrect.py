@@ -1,9 +1,9 @@
-from contextlib import ExitStack
 from dataclasses import replace
 
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, write_dataset, write_table
-from oncoburden._core.draws import read_draws, write_draws
+from oncoburden._core.draws import write_draws
+from oncoburden._core.formulas import grid_of
 from oncoburden._core.grid import SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._mortality.codcorrect import codcorrect, corrections
@@ -11,15 +11,10 @@ from oncoburden._reference.causes import causes
 
 
 def main(job: Job) -> None:
-    with ExitStack() as stack:
-        paths = iter(job.input.causes)
-        modelled = {
-            cause: [stack.enter_context(read_draws(next(paths))) for _ in causes()[cause].sexes]
-            for cause in job.params.causes
-        }
-        remainder = [stack.enter_context(read_draws(path)) for path in job.input.remainder]
-        grid = replace(remainder[0].grid, sexes=SEXES)
-        factors = stack.enter_context(write_draws(job.output.draws, "factor", grid, job.simulated))
+    paths, remainder = iter(job.input.causes), job.input.remainder
+    modelled = {cause: [next(paths) for _ in causes()[cause].sexes] for cause in job.params.causes}
+    grid = replace(grid_of(remainder[0]), sexes=SEXES)
+    with write_draws(job.output.draws, "factor", grid, job.simulated) as factors:
         means = codcorrect(modelled, remainder, read_dataset(job.input.demography), factors)
     account = Account("codcorrect")
     write_dataset(means["after"].to_dataset(name="deaths"), job.output.means, job.simulated)

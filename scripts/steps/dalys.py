@@ -1,15 +1,13 @@
+import numpy as np
+
+from _draws import save_measures
 from _job import Job, run
-from oncoburden._core.draws import read_draws, write_draws
+from oncoburden._core.formulas import Formula, cellwise
 
 
 def main(job: Job) -> None:
-    with (
-        read_draws(job.input.ylls) as ylls,
-        read_draws(job.input.ylds) as ylds,
-        write_draws(job.output[0], "dalys", ylls.grid, job.simulated) as dalys,
-    ):
-        for block in ylls.grid.blocks():
-            dalys[block] = ylls[block] + ylds[block]
+    dalys = Formula.of(cellwise(np.add), job.input.ylls, job.input.ylds)
+    save_measures(job, {"dalys": dalys})
 
 
 run(main)

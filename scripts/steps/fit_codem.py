@@ -3,7 +3,7 @@ from functools import partial
 from _job import Job, run
 from oncoburden._core import seeds
 from oncoburden._core.artefacts import read_dataset, read_table, write_table
-from oncoburden._core.draws import write_draws
+from oncoburden._core.formulas import Formula, Sampled, write_formula
 from oncoburden._core.ledger import Account
 from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._core.settings.noise import NoiseSettings
@@ -31,9 +31,7 @@ def main(job: Job) -> None:
         partial(seeds.generator, job.params.seed, "codem", cause, sex),
         account,
     )
-    with write_draws(job.output.draws, "deaths", result.grid, job.simulated) as file:
-        for position, deaths in result.deaths():
-            file[position : position + 1] = deaths[None]
+    write_formula(job.output.draws, Formula(result.grid, Sampled(result.sampler)), job.simulated)
     for name, table in result.diagnostics.items():
         write_table(table, job.output[name], job.simulated)
     account.write(job.output.account, job.simulated)

@@ -2,7 +2,7 @@ from functools import partial
 
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_dataset
-from oncoburden._core.draws import write_draws
+from oncoburden._core.formulas import Formula, Sampled, write_formula
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
 from oncoburden._core.settings.mir import MirStgprSettings
@@ -20,10 +20,9 @@ def main(job: Job) -> None:
     write_dataset(model.summary(), job.output.mean, job.simulated)
 
     grid = model.frame.draw_grid(job.params.years, job.params.draws)
-    sample = model.sampler(grid, partial(generator, job.params.seed, "mir", cause.slug))
-    with write_draws(job.output.draws, "mir", grid, job.simulated) as file:
-        for position, location in enumerate(model.frame.leaves):
-            file[position : position + 1] = sample(location)[None]
+    streams = partial(generator, job.params.seed, "mir", cause.slug)
+    draws = Formula(grid, Sampled(partial(model.sampler, grid, streams)))
+    write_formula(job.output.draws, draws, job.simulated)
     account.write(job.output.account, job.simulated)
 
 

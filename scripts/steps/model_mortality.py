@@ -2,7 +2,7 @@ from functools import partial
 
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table
-from oncoburden._core.draws import write_draws
+from oncoburden._core.formulas import Formula, Sampled, write_formula
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
 from oncoburden._core.settings.stgpr import StgprSettings
@@ -23,9 +23,8 @@ def main(job: Job) -> None:
     )
     grid = model.frame.draw_grid(job.params.years, job.params.draws)
     streams = partial(generator, job.params.seed, "mortality", job.wildcards.cause)
-    with write_draws(job.output.draws, "deaths", grid, job.simulated) as file:
-        for position, deaths in model.deaths(grid, streams):
-            file[position : position + 1] = deaths[None]
+    deaths = Formula(grid, Sampled(partial(model.sampler, grid, streams)))
+    write_formula(job.output.draws, deaths, job.simulated)
     account.write(job.output.account, job.simulated)
 
 

@@ -1,12 +1,20 @@
-from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
+from _draws import save_measures
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, write_table
-from oncoburden._core.draws import read_draws, write_draws
+from oncoburden._core.formulas import Formula, draws_reader, grid_of, write_formula
 from oncoburden._core.ledger import Account
 from oncoburden._nonfatal.phases import Durations
-from oncoburden._nonfatal.prevalence import Course, notify_assumptions, write_prevalence
+from oncoburden._nonfatal.prevalence import (
+    Course,
+    Disability,
+    notify_assumptions,
+    patients,
+    prevalence,
+    sequela_means,
+)
 from oncoburden._nonfatal.sequelae import Surgery, sequela_weights
 from oncoburden._sources.course_of_disease import read_disability_weights, read_durations
 
@@ -31,18 +39,17 @@ def main(job: Job) -> None:
         by_cohort=job.params.method == "cohorts",
         surgery=Surgery.of(cause, proportions, seed),
     )
-    with (
-        read_draws(job.input.deaths) if job.input.deaths else nullcontext() as deaths,
-        read_draws(job.input.incidence) as incidence,
-        write_draws(
-            job.output.prevalence, "prevalence", incidence.grid, job.simulated
-        ) as prevalence,
-        write_draws(job.output.ylds, "ylds", incidence.grid, job.simulated) as ylds,
-    ):
-        weights = sequela_weights(course.surgery, seed, incidence.grid.draws, own_weights)
-        sequelae = write_prevalence(deaths, incidence, course, weights, prevalence, ylds)
+    grid, people = grid_of(job.input.incidence), job.output.people
+    counts = [job.input.incidence, *job.input.deaths]
+    write_formula(people, Formula.of(partial(patients, course, grid), *counts), job.simulated)
+    weights = sequela_weights(course.surgery, seed, grid.draws, own_weights)
+    disability = Disability.of(course, weights, grid)
+    computed = {"prevalence": prevalence, "ylds": disability.ylds}
+    save_measures(job, {name: Formula.of(compute, people) for name, compute in computed.items()})
+    with draws_reader() as read:
+        sequelae = sequela_means(read(people), disability)
     write_table(sequelae.assign(simulated=job.simulated), job.output.sequelae, job.simulated)
-    notify_assumptions(cause, course, incidence.grid.years[0], account)
+    notify_assumptions(cause, course, grid.years[0], account)
     account.write(job.output.account, job.simulated)
 
 

@@ -1,27 +1,23 @@
-from contextlib import ExitStack
+from functools import partial
 
+import numpy as np
+
+from _draws import save_measures
 from _job import Job, run
 from oncoburden._core.artefacts import read_table
-from oncoburden._core.draws import read_draws, write_draws
-from oncoburden._results.aetiologies import aetiology_shares
+from oncoburden._core.formulas import Formula, cellwise, grid_of, write_formula
+from oncoburden._results.aetiologies import share_of
 
 
 def main(job: Job) -> None:
-    measures = list(job.output.keys())
-    with ExitStack() as stack:
-        liver = {name: stack.enter_context(read_draws(job.input[name])) for name in measures}
-        grid = liver[measures[0]].grid
-        part = {
-            name: stack.enter_context(write_draws(job.output[name], name, grid, job.simulated))
-            for name in measures
-        }
-        table = read_table(job.input.shares)
-        for position, shares in enumerate(
-            aetiology_shares(table, grid, job.params.seed, job.round)
-        ):
-            block = slice(position, position + 1)
-            for name in measures:
-                part[name][block] = liver[name][block] * shares[job.wildcards.cause]
+    liver = {measure: path for measure, path in job.input.items() if measure != "shares"}
+    grid, table = grid_of(next(iter(liver.values()))), read_table(job.input.shares)
+    shares = partial(share_of, job.wildcards.cause, table, grid, job.params.seed, job.round)
+    write_formula(job.output.shares, Formula(grid, shares), job.simulated)
+    times = cellwise(np.multiply)
+    save_measures(
+        job, {name: Formula.of(times, path, job.output.shares) for name, path in liver.items()}
+    )
 
 
 run(main)

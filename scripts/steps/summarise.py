@@ -1,20 +1,20 @@
-from contextlib import ExitStack
+from pathlib import Path
 
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_table
-from oncoburden._core.draws import read_draws
 from oncoburden._core.grid import MEASURES
-from oncoburden._results.summaries import age_ratios, summarise
+from oncoburden._core.spooling import spooled
+from oncoburden._results.summaries import age_ratios, estimates_and_changes
+from oncoburden._results.summary_tables import write_summaries
 
 
 def main(job: Job) -> None:
     demography, aggregates = read_dataset(job.input.demography), read_table(job.input.aggregates)
     standard = read_table(job.input.standard).set_index("age")["share"]
-    tables = {}
-    with ExitStack() as stack:
-        measures = [name for name in MEASURES if hasattr(job.input, name)]
-        files = {name: stack.enter_context(read_draws(job.input[name])) for name in measures}
-        tables["estimates"], tables["changes"] = summarise(
+    measures = [name for name in MEASURES if hasattr(job.input, name)]
+    with spooled([job.input[name] for name in measures], Path(job.params.scratch)) as sources:
+        files = dict(zip(measures, sources, strict=True))
+        tables = estimates_and_changes(
             files,
             demography,
             read_dataset(job.input.life_table)["years_lost"],
@@ -23,10 +23,10 @@ def main(job: Job) -> None:
             job.params.year_pairs,
             standard,
         )
+        write_summaries(tables, [job.output.estimates, job.output.changes], job.simulated)
         if pairs := job.params.age_ratios:
-            tables["ratios"] = age_ratios(files, demography, aggregates, pairs, standard)
-    for name, table in tables.items():
-        write_table(table.assign(simulated=job.simulated), job.output[name], job.simulated)
+            ratios = age_ratios(files, demography, aggregates, pairs, standard)
+            write_table(ratios.assign(simulated=job.simulated), job.output.ratios, job.simulated)
 
 
 run(main)

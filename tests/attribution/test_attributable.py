@@ -1,19 +1,15 @@
 """Joint fractions, attributable burden and SEVs, against sums over whole arrays of draws."""
 
-from contextlib import ExitStack
-
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 
-from oncoburden._core.draws import read_draws, write_draws
 from oncoburden._core.ledger import Account
 from oncoburden._core.settings.risk_base import Counterfactual
 from oncoburden._core.settings.risk_factors import Mediation
 from oncoburden._results.aggregates import aggregates
 from oncoburden._results.attributable import Burden, Reporting
-from oncoburden._results.intervals import quick_summary
 from oncoburden._results.risk_tables import remove_stale_risks
 from oncoburden._results.strata import Strata
 from oncoburden._risk.fractions import RiskFolder, write_risk
@@ -57,12 +53,8 @@ def world(tmp_path_factory):
     }
     stored = ("deaths", "ylds")
     burden = {(m, c): rng.gamma(9, 1, context.grid.shape) for m in stored for c in smoking}
-    for (measure, cause), values in burden.items():
+    for values in burden.values():
         values[:, :, :, :2] = 0
-        with write_draws(
-            context.data_dir / f"{measure}.{cause}", measure, context.grid, False
-        ) as f:
-            f[:] = values
     years_lost = rng.uniform(5, 80, context.grid.shape[:-1])
     for cause in smoking:
         burden["ylls", cause] = burden["deaths", cause] * years_lost[..., None]
@@ -72,14 +64,17 @@ def world(tmp_path_factory):
     )
 
     def attributable(*causes):
-        with ExitStack() as stack:
-            deaths, ylds = (
-                {c: stack.enter_context(read_draws(context.data_dir / f"{m}.{c}")) for c in causes}
-                for m in stored
-            )
-            risks = [CauseRisks(cause, LEAVES, folders, {}) for cause in causes]
-            whole = Burden({"deaths": deaths, "ylds": ylds}, years_lost)
-            write_attributable(risks, whole, reporting, context.data_dir / "table", False)
+        def in_year(cause, year):
+            return [burden[m, cause][:, year].astype("f4") for m in stored]
+
+        def whole(year):
+            return list(np.sum([in_year(cause, year) for cause in causes], axis=0))
+
+        risks = [CauseRisks(cause, LEAVES, folders, {}) for cause in causes]
+        total = Burden(tuple(stored), whole, in_year if len(causes) > 1 else None, years_lost)
+        write_attributable(
+            risks, total, context.years, reporting, context.data_dir / "table", False
+        )
         keys = ["risk", "measure", "metric", "location", "year", "sex", "age"]
         table = pd.read_parquet(context.data_dir / "table").astype(dict.fromkeys(keys, "str"))
         assert not table.duplicated(keys).any()
@@ -219,14 +214,6 @@ def test_the_sev_of_one_category_is_its_prevalence_and_becomes_a_covariate(world
     assert made["sev_low_fruit"].sel(location="ESP").to_numpy() == pytest.approx(0.2, rel=1e-5)
     scalar = made["log_sev_lung"].sel(location="POL", year=1999)[0]
     assert scalar == pytest.approx(np.log(1 + 4 * polish), rel=1e-5)
-
-
-@pytest.mark.parametrize("draws", [2, 100, 500, 997, 1000, 2000])
-def test_the_quick_summary_is_exact_even_for_sorted_or_tied_draws(draws):
-    values = np.random.default_rng(draws).normal(size=(50, draws)).astype(np.float32)
-    values[0], values[1], values[2] = np.sort(values[0]), -np.sort(values[1]), values[2].round()
-    expected = np.column_stack([values.mean(axis=1), *np.percentile(values, LIMITS, axis=1)])
-    np.testing.assert_allclose(quick_summary(values.copy()), expected, atol=1e-6)
 
 
 def test_stale_results_go_and_other_files_stay(tmp_path):

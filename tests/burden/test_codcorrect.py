@@ -6,10 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from oncoburden._core import draws as draws_module
-from oncoburden._core.draws import both_sexes
+from oncoburden._core.draws import write_draws
+from oncoburden._core.formulas import draws_reader
 from oncoburden._core.grid import SEXES
 from oncoburden._core.ledger import Account
-from oncoburden._mortality.codcorrect import codcorrect, correction_factor, corrections
+from oncoburden._mortality.codcorrect import (
+    codcorrect,
+    corrected_deaths,
+    correction_factor,
+    corrections,
+)
 
 
 @given(st.integers(0, 1000), st.integers(1, 5))
@@ -18,32 +24,38 @@ def test_causes_and_remainder_add_up_to_the_envelope_in_every_draw(seed, number_
     *causes, remainder = rng.lognormal(0, 3, (number_of_causes + 1, 6, 9)).astype(np.float32)
     causes[0][:2] = 0
     envelope = rng.uniform(1, 1e5, 6)
-    total = (sum(causes) + remainder) * correction_factor(causes, remainder, envelope)
+    modelled = sum(causes) + remainder
+    total = modelled * correction_factor(modelled, envelope)
     np.testing.assert_allclose(total, np.tile(envelope[:, None], 9), rtol=1e-6)
 
 
 def test_a_cell_without_modelled_deaths_gives_none_to_cancer():
     nothing = np.zeros((1, 2), dtype=np.float32)
-    assert (nothing * correction_factor([nothing], nothing, np.array([5.0])) == 0).all()
+    assert (nothing * correction_factor(nothing, np.array([5.0])) == 0).all()
+
+
+def by_sex(stem, grid, values):
+    paths = [stem.with_suffix(f".{sex}.nc") for sex in SEXES]
+    for position, sex in enumerate(SEXES):
+        with write_draws(paths[position], "deaths", replace(grid, sexes=(sex,)), True) as file:
+            file[:] = values[:, :, [position]]
+    return paths
 
 
 @pytest.mark.parametrize("block_values", [1, 10**9])
-def test_files_are_corrected_by_the_formula(grid, demography, draw_file, monkeypatch, block_values):
+def test_files_are_corrected_by_the_formula(grid, demography, tmp_path, monkeypatch, block_values):
     monkeypatch.setattr(draws_module, "_BLOCK_VALUES", block_values)
     lung, cervix, rest = np.random.default_rng(0).uniform(1, 50, (3, *grid.shape))
-
-    def by_sex(values):
-        return [
-            draw_file(replace(grid, sexes=(s,)), values[:, :, [i]]) for i, s in enumerate(SEXES)
-        ]
-
-    cervix[:, :, 0], factors = 0, draw_file(grid)
-    modelled = {"lung": by_sex(lung), "cervix": by_sex(cervix)[1:]}
-    means = codcorrect(modelled, by_sex(rest), demography, factors)
+    cervix[:, :, 0], path = 0, tmp_path / "factors.nc"
+    modelled = {"lung": by_sex(tmp_path / "lung", grid, lung)}
+    modelled["cervix"] = by_sex(tmp_path / "cervix", grid, cervix)[1:]
+    with write_draws(path, "factor", grid, True) as factors:
+        means = codcorrect(modelled, by_sex(tmp_path / "rest", grid, rest), demography, factors)
 
     envelope = (demography.population * demography.death_rate).to_numpy()[1:, 1:, ..., None]
     expected = envelope * cervix / (lung + cervix + rest)
-    corrected = both_sexes(modelled["cervix"], grid, slice(None)) * factors[:]
+    with draws_reader() as read:
+        corrected = read(corrected_deaths(path, modelled["cervix"]))[:]
     np.testing.assert_allclose(corrected, expected, rtol=1e-6)
 
     account = Account("codcorrect")
@@ -53,9 +65,10 @@ def test_files_are_corrected_by_the_formula(grid, demography, draw_file, monkeyp
     assert f"{expected.sum() / cervix.sum():.3f} overall" in dict(account.notices)["cervix"]
 
 
-def test_draws_of_other_years_are_refused(grid, demography, draw_file):
-    values = np.ones(grid.shape)[:, :, :1]
-    shifted = [draw_file(replace(grid, sexes=("male",), years=(1999, 2000, 2001)), values)]
+def test_draws_of_other_years_are_refused(grid, demography, draw_file, tmp_path):
+    shifted = by_sex(
+        tmp_path / "lung", replace(grid, years=(1999, 2000, 2001)), np.ones(grid.shape)
+    )
     output = draw_file(grid)
     output[:] = np.zeros(grid.shape)
     with pytest.raises(ValueError, match="same cells"):

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,13 +9,21 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from oncoburden._core import draws as draws_module
+from oncoburden._core.formulas import Computed, Formula
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.settings.study import ESTIMATED_CAUSES
 from oncoburden._nonfatal.disability import disability_weights, with_comorbidity
 from oncoburden._nonfatal.measures import incidence, on_grid, years_of_life_lost
 from oncoburden._nonfatal.phases import PHASES, Durations, survivor_terms
-from oncoburden._nonfatal.prevalence import Course, notify_assumptions, write_prevalence
+from oncoburden._nonfatal.prevalence import (
+    Course,
+    Disability,
+    notify_assumptions,
+    patients,
+    prevalence,
+    sequela_means,
+)
 from oncoburden._nonfatal.sequelae import Surgery, sequela_weights
 from oncoburden._nonfatal.steady_state import SteadyState, months_in_phase
 
@@ -73,13 +82,14 @@ def study(grid, demography, draw_file):
     model = xr.Dataset({"curve": (("sex", "age", "years"), curves), **line})
     life_table = demography.assign(background_hazard=demography["death_rate"])
     course = Course(Durations(5.3, 8.84, 1), model, life_table)
-    inputs = draw_file(grid, deaths), draw_file(grid, incidence(deaths, mir))
+    inputs = draw_file(grid, incidence(deaths, mir)), draw_file(grid, deaths)
 
     def run(**changes):
-        changed, outputs = replace(course, **changes), (draw_file(grid), draw_file(grid))
-        weights = sequela_weights(changed.surgery, 0, grid.draws)
-        table = write_prevalence(*inputs, changed, weights, *outputs)
-        return outputs[0][:], outputs[1][:], table
+        changed, every = replace(course, **changes), slice(None)
+        people = Computed(Formula(grid, partial(patients, changed, grid)), inputs)
+        disability = Disability.of(changed, sequela_weights(changed.surgery, 0, grid.draws), grid)
+        totals = (total(every, people[every]) for total in (prevalence, disability.ylds))
+        return *totals, sequela_means(people, disability)
 
     return SimpleNamespace(deaths=deaths, mir=mir, curves=curves, course=course, run=run)
 

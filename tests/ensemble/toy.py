@@ -46,9 +46,7 @@ class Toy:
         chosen = CodemSettings(**{"holdouts": 2, **settings})
         streams = partial(generator, 0)
         result = estimate(CAUSE, "male", inputs, years, draws, chosen, NOISE, streams, account)
-        values = np.full(result.grid.shape, np.nan)
-        for position, deaths in result.deaths():
-            values[position] = deaths
+        values = np.array(list(map(result.sampler(), range(len(result.grid.locations)))), float)
         assert np.isfinite(values).all() and values.min() >= 0
         labels = {"location": list(result.grid.locations), "year": list(result.grid.years)}
         deaths = xr.DataArray(values[:, :, 0], {**labels, "age": list(AGES), "draw": range(draws)})

@@ -35,8 +35,8 @@ def points_of(cause, fractions):
 
 def deaths_of(model):
     """Over leaf, year, age and draw."""
-    found = dict(model.deaths(model.frame.draw_grid((2002, 2005), 200), STREAMS))
-    return {leaf: found[position][:, 0] for position, leaf in enumerate(LEAVES)}
+    found = model.sampler(model.frame.draw_grid((2002, 2005), 200), STREAMS)
+    return {leaf: found(position)[:, 0] for position, leaf in enumerate(LEAVES)}
 
 
 def lung_model(points, sex="male"):
@@ -140,7 +140,7 @@ def test_covariates_need_five_locations_lest_a_chance_slope_is_extrapolated(coun
         remainder = fit_remainder("male", {"lung": points}, *inputs, account)
         grid = model.frame.draw_grid((2000, 2000), 200)
         for fitted, expected in ((model, 480), (remainder, ENVELOPE - 480)):
-            deaths = dict(fitted.deaths(grid, STREAMS))[LEAVES.index("C1")]
+            deaths = fitted.sampler(grid, STREAMS)(LEAVES.index("C1"))
             assert deaths[:, :, 2:].mean() == pytest.approx(expected, abs=50)
 
 

@@ -27,8 +27,9 @@ PAFS = {
     "alcohol": {"liver": 0.3, "liver_alcohol": 1},
 }
 YEARS_LOST, UNEXPOSED = 20, 0.1
+PRIMARY = ["deaths", "ylds", "incidence", "prevalence"]
 TABLES = ["all_cancers_partial", "liver", "cervix"]
-RULES = ["attribute", "asbestos", "risk_status", "summarise_exposure"]
+RULES = ["attribute", "add_causes", "asbestos", "risk_status", "summarise_exposure"]
 
 
 def example(name):
@@ -43,6 +44,7 @@ def run(tmp_path_factory):
     config = example("risks.yaml")
     config |= {"causes": "all", "output_dir": "results", "draws": 5, "round": "gbd2017"}
     config |= {"years": [YEARS[0], YEARS[-1]], "results": {"age_ranges": []}}
+    config["results"]["keep_draws"] = PRIMARY
     config["sources"]["liver"] = {"reader": "liver_aetiologies", "path": "locations.csv"}
     rates = {"unexposed_rate": dict.fromkeys(["male", "female"], UNEXPOSED), "exposed_rate": 40}
     config["risk"] = {risk: config["risk"][risk] for risk in PAFS}
@@ -68,9 +70,11 @@ def run(tmp_path_factory):
                 values = np.full((1,) * 5, paf)
                 writer.fractions(cause, first_age, rr_max).write(slice(None), values)
     random, draws = np.random.default_rng(0), {}
-    for measure, cause in pd.MultiIndex.from_product([["deaths", "ylds"], PARTS]):
+    for measure, cause in pd.MultiIndex.from_product([PRIMARY, [*PARTS, "liver"]]):
         values = draws[measure, cause] = random.lognormal(size=context.grid.shape)
         values[:, :, 0] *= cause != "cervix"
+        if cause == "liver":
+            values = sum(draws[measure, part] for part in aetiologies())
         path = out / "draws" / measure / f"{cause}.nc"
         with write_draws(path, measure, context.grid, True) as file:
             file[:] = values

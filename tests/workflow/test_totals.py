@@ -11,13 +11,13 @@ import yaml
 
 from oncoburden._core.artefacts import write_table
 from oncoburden._core.draws import DrawGrid, write_draws
-from oncoburden._core.grid import MEASURES
 from oncoburden._reference.causes import aetiologies, leukaemias, modelled_causes
 from stats.small_world import places
 from workflow import ROOT
 
 ESTIMATED = ["liver", "lung", *leukaemias()]
-RULES = ["add_causes", "add_first_causes", "list_causes", "read_aetiologies", "split_liver"]
+SUMMED = ["deaths", "incidence", "prevalence", "ylds"]
+RULES = ["add_causes", "list_causes", "read_aetiologies", "split_liver"]
 
 
 def test_parents_are_the_sums_of_their_parts_in_every_draw(tmp_path):
@@ -35,7 +35,7 @@ def test_parents_are_the_sums_of_their_parts_in_every_draw(tmp_path):
         "location,cases,hepatitis_b,hepatitis_c,alcohol,nash,other\nGlobal,50,0.4,0.3,0.1,0.1,0.1"
     )
     random = np.random.default_rng(0)
-    for measure, cause in pd.MultiIndex.from_product([MEASURES, ESTIMATED]):
+    for measure, cause in pd.MultiIndex.from_product([SUMMED, ESTIMATED]):
         with write_draws(out / "draws" / measure / f"{cause}.nc", measure, grid, True) as file:
             file[:] = random.lognormal(size=grid.shape)
 
@@ -47,11 +47,10 @@ def test_parents_are_the_sums_of_their_parts_in_every_draw(tmp_path):
     done = subprocess.run([*command, "--allowed-rules", *RULES], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stderr.decode()
 
-    for measure in MEASURES:
+    for measure in SUMMED:
         draws = {path.stem: xr.load_dataarray(path) for path in out.glob(f"draws/{measure}/*.nc")}
         for parent, members in parts.items():
             np.testing.assert_allclose(sum(draws[each] for each in members), draws[parent], 1e-6)
-    assert not list(out.glob("work/sums/**/*.nc"))
     listed = pd.read_parquet(out / "diagnostics" / "causes.parquet").query("left_out != ''")
     assert set(listed["cause"]) == {"all_cancers_partial"}
     assert set(listed["member"]) == set(left_out)

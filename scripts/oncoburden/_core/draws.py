@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol
 
 import netCDF4
 import numpy as np
@@ -14,7 +15,7 @@ from oncoburden._core.grid import AGE_LABELS, DIMS, SEXES
 
 Draws = NDArray[np.float32]
 
-_BLOCK_VALUES = 4_000_000
+_BLOCK_VALUES = 1_200_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,21 @@ class DrawGrid:
         size = max(1, _BLOCK_VALUES // int(np.prod(self.shape[1:])))
         for first in range(0, len(self.locations), size):
             yield slice(first, min(first + size, len(self.locations)))
+
+
+class DrawSource(Protocol):
+    """Draws that are read as `source[block]`, from a file or a formula."""
+
+    @property
+    def grid(self) -> DrawGrid: ...
+
+    def __getitem__(self, block: slice) -> Draws: ...
+
+
+def check_draws(values: NDArray[np.floating], grid: DrawGrid, block: slice) -> None:
+    # A NaN fails both comparisons, so this is the last guard against one being published.
+    if not (values.min() >= 0 and values.max() < np.inf):
+        raise ValueError(f"Negative or undefined draws in {grid.locations[block]}")
 
 
 class DrawFile:
@@ -60,22 +76,9 @@ class DrawFile:
         return np.asarray(self._values[:, position])
 
     def __setitem__(self, block: slice, values: NDArray[np.floating]) -> None:
-        # A NaN fails both comparisons, so this is the last guard against one being published.
-        if not (values.min() >= 0 and values.max() < np.inf):
-            raise ValueError(f"Negative or undefined draws in {self.grid.locations[block]}")
+        check_draws(values, self.grid, block)
         self._values[block] = values
         self.written[block] = True
-
-
-def both_sexes(files: Sequence[DrawFile], grid: DrawGrid, block: slice) -> Draws:
-    """A block of `grid` from files of one sex each. A sex without a file has 0."""
-    values = np.zeros((len(grid.locations[block]), *grid.shape[1:]), dtype=np.float32)
-    for file in files:
-        (sex,) = file.grid.sexes
-        if file.grid != replace(grid, sexes=(sex,)):
-            raise ValueError("The files of draws do not cover the same cells")
-        values[:, :, grid.sexes.index(sex)] = file[block][:, :, 0]
-    return values
 
 
 @contextmanager

@@ -50,8 +50,10 @@ class MirModel:
         )
 
     def sampler(self, grid: DrawGrid, streams: Streams) -> Sampler:
+        """A leaf's ratios, by its position among the leaves."""
         sample = self.posterior.sampler(self.frame.years_of(grid), grid.draws, streams)
-        return lambda location: self._all_ages(self._ratios(sample(location)))
+        leaves = self.frame.leaves
+        return lambda position: self._all_ages(self._ratios(sample(leaves[position])))
 
     def _ratios(self, values: NDArray) -> NDArray:
         """max(lower cap, upper cap · expit(value)), over (..., age, draw)."""

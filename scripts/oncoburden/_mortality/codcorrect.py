@@ -1,57 +1,89 @@
 """CoDCorrect: deaths by cause, scaled in every draw so that they add up to all-cause deaths."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from oncoburden._core.draws import DrawFile, Draws, both_sexes
+from oncoburden._core.draws import DrawFile, DrawGrid, Draws
+from oncoburden._core.formulas import Formula, draws_reader, grid_of
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 
+BySex = Sequence[str | Path]
+"""A cause's modelled deaths, in one file for each sex that it occurs in."""
 
-def correction_factor(
-    causes: Iterable[Draws], remainder: Draws, envelope: NDArray[np.floating]
-) -> Draws:
+
+def correction_factor(modelled: Draws, envelope: NDArray[np.floating]) -> Draws:
     """All-cause deaths over the sum of the causes and the remainder, by cell and draw."""
-    modelled = remainder.copy()
-    for deaths in causes:
-        modelled += deaths
     all_causes = envelope[..., None].astype(np.float32)
     return np.divide(all_causes, modelled, out=np.ones_like(modelled), where=modelled > 0)
 
 
 def codcorrect(
-    modelled: Mapping[str, Sequence[DrawFile]],
-    remainder: Sequence[DrawFile],
-    demography: xr.Dataset,
-    factors: DrawFile,
+    modelled: Mapping[str, BySex], remainder: BySex, demography: xr.Dataset, factors: DrawFile
 ) -> xr.Dataset:
-    """Write `factors`, and return mean deaths `before` and `after`. Inputs are one file a sex.
+    """Write `factors`, and return mean deaths `before` and `after`.
 
-    Each block is read twice, so that memory does not grow with the number of causes.
+    Each cause is drawn twice, so that neither memory nor disk grows with the number of causes.
     """
     grid = factors.grid
     cells = demography.sel(location=list(grid.locations), year=list(grid.years)).transpose(*DIMS)
     envelope = (cells["population"] * cells["death_rate"]).to_numpy()
     before, after = np.zeros((2, len(modelled), *grid.shape[:-1]))
+    for block, by_sex in _blocks(remainder, grid):
+        total = np.zeros((len(grid.locations[block]), *grid.shape[1:]), dtype=np.float32)
+        factors[block] = _added(total, by_sex)
+    for paths in modelled.values():
+        for block, by_sex in _blocks(paths, grid):
+            factors[block] = _added(factors[block], by_sex)
     for block in grid.blocks():
-        causes = (both_sexes(files, grid, block) for files in modelled.values())
-        factor = correction_factor(causes, both_sexes(remainder, grid, block), envelope[block])
-        factors[block] = factor
-        for index, files in enumerate(modelled.values()):
-            deaths = both_sexes(files, grid, block)
-            before[index, block] = deaths.mean(axis=-1)
-            deaths *= factor
-            after[index, block] = deaths.mean(axis=-1)
+        factors[block] = correction_factor(factors[block], envelope[block])
+    for index, paths in enumerate(modelled.values()):
+        for block, by_sex in _blocks(paths, grid):
+            factor = factors[block]
+            for sex, deaths in by_sex.items():
+                before[index, block, :, sex] = deaths.mean(axis=-1)
+                after[index, block, :, sex] = (deaths * factor[:, :, sex]).mean(axis=-1)
     dims = ("cause", *DIMS)
     labels = (modelled, grid.locations, grid.years, SEXES, AGES)
     return xr.Dataset(
         {"before": (dims, before), "after": (dims, after)},
         {dim: list(values) for dim, values in zip(dims, labels, strict=True)},
     )
+
+
+def _blocks(paths: BySex, grid: DrawGrid) -> Iterator[tuple[slice, dict[int, Draws]]]:
+    with draws_reader() as read:
+        sources = {SEXES.index(source.grid.sexes[0]): source for source in map(read, paths)}
+        if any(each.grid != replace(grid, sexes=(SEXES[sex],)) for sex, each in sources.items()):
+            raise ValueError("The draws do not cover the same cells")
+        for block in grid.blocks():
+            yield block, {sex: source[block][:, :, 0] for sex, source in sources.items()}
+
+
+def _added(total: Draws, by_sex: Mapping[int, Draws]) -> Draws:
+    for sex, deaths in by_sex.items():
+        total[:, :, sex] += deaths
+    return total
+
+
+def corrected_deaths(factors: str | Path, modelled: BySex) -> Formula:
+    """Both sexes. One in which the cause does not occur has 0."""
+    sexes = [SEXES.index(grid_of(path).sexes[0]) for path in modelled]
+    return Formula.of(partial(_corrected, sexes), factors, *modelled)
+
+
+def _corrected(sexes: Sequence[int], block: slice, factor: Draws, *modelled: Draws) -> Draws:
+    deaths = np.zeros_like(factor)
+    for sex, own in zip(sexes, modelled, strict=True):
+        np.multiply(own[:, :, 0], factor[:, :, sex], out=deaths[:, :, sex])
+    return deaths
 
 
 def corrections(means: xr.Dataset, account: Account) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """Deaths from all the causes that are not selected, which CoDCorrect needs beside the cancers."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,7 +24,7 @@ from oncoburden._reference.causes import Cause, causes
 from oncoburden._stats.error_variance import logit_variance
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.linear_stage import fit_linear
-from oncoburden._stats.observations import Frame, Observations, Posterior, Streams
+from oncoburden._stats.observations import Frame, Observations, Posterior, Sampler, Streams
 from oncoburden._stats.smoother import space_weights
 from oncoburden._stats.stgpr import refine, second_stage
 
@@ -40,17 +40,22 @@ class RemainderModel:
     expected: Floats
     posterior: Posterior | None
 
-    def deaths(self, grid: DrawGrid, streams: Streams) -> Iterator[tuple[int, Draws]]:
-        """Each leaf's position among the leaves, and its deaths."""
+    def sampler(self, grid: DrawGrid, streams: Streams) -> Sampler:
+        """A leaf's deaths, by its position among the leaves."""
         years, draws = self.frame.years_of(grid), grid.draws
         all_causes = self.demography["population"] * self.demography["death_rate"]
         envelope = on_frame(all_causes, replace(self.frame, ages=AGES)).astype(np.float32)
         sample = self.posterior.sampler(years, draws, streams) if self.posterior else None
-        for position, location in enumerate(self.frame.leaves):
+        leaves = self.frame.leaves
+
+        def deaths(position: int) -> Draws:
+            location = leaves[position]
             values = np.repeat(envelope[location, years, ..., None], draws, axis=-1)
             share = sample(location) if sample else self.expected[location, years, ..., None]
             values[:, :, -len(self.frame.ages) :] *= expit(share)
-            yield position, values
+            return values
+
+        return deaths
 
 
 def fit_remainder(

@@ -1,6 +1,5 @@
 """Deaths from one cancer in one sex, by a single ST-GPR model of the log death rate."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,13 +13,13 @@ from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._mortality.stgpr_errors import persistent_errors
-from oncoburden._mortality.stgpr_units import leaf_draws
+from oncoburden._mortality.stgpr_units import leaf_sampler
 from oncoburden._reference.causes import Cause
 from oncoburden._reference.covariates import candidates
 from oncoburden._stats.error_variance import log_variance
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.linear_stage import Covariate
-from oncoburden._stats.observations import Frame, Observations, Posterior, Streams
+from oncoburden._stats.observations import Frame, Observations, Posterior, Sampler, Streams
 from oncoburden._stats.stgpr import fit_stgpr
 
 MIN_LOCATIONS_FOR_COVARIATES = 5
@@ -35,8 +34,8 @@ class MortalityModel:
     anchored: set[str]
     """Locations with representative data of their own."""
 
-    def deaths(self, grid: DrawGrid, streams: Streams) -> Iterator[tuple[int, Draws]]:
-        """Each leaf's position among the leaves, and its deaths. The envelope bounds them."""
+    def sampler(self, grid: DrawGrid, streams: Streams) -> Sampler:
+        """A leaf's deaths, by its position among the leaves. The envelope bounds them."""
         years, draws = self.frame.years_of(grid), grid.draws
         sample = self.posterior.sampler(years, draws, streams)
         population, all_cause_rate = (
@@ -48,11 +47,16 @@ class MortalityModel:
             return np.exp(sample(location)) * population[location]
 
         envelope = population * all_cause_rate
-        leaves = leaf_draws(self.frame.locations, deaths_in, self.anchored)
-        for position, location, deaths in leaves:
-            values = np.zeros((*deaths.shape[:2], len(AGES), draws), dtype=np.float32)
-            values[:, :, -len(self.frame.ages) :] = np.minimum(deaths, envelope[location])
-            yield position, values
+        scaled = leaf_sampler(self.frame.locations, deaths_in, self.anchored)
+        leaves = self.frame.leaves
+
+        def deaths(position: int) -> Draws:
+            own, location = scaled(leaves[position]), leaves[position]
+            values = np.zeros((*own.shape[:2], len(AGES), draws), dtype=np.float32)
+            np.minimum(own, envelope[location], out=values[:, :, -len(self.frame.ages) :])
+            return values
+
+        return deaths
 
 
 def fit_mortality(

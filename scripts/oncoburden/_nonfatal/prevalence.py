@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from oncoburden._core.draws import DrawFile, DrawGrid, Draws
+from oncoburden._core.draws import DrawGrid, Draws, DrawSource
 from oncoburden._core.grid import AGE_LABELS, DIMS
 from oncoburden._core.ledger import Account
 from oncoburden._nonfatal.cohorts import Cohorts
@@ -68,28 +68,48 @@ class Course:
         return on_grid(self.life_table[name], DrawGrid(grid.locations[block], grid.years, 1))
 
 
-def write_prevalence(
-    deaths: DrawFile | None,
-    incidence: DrawFile,
-    course: Course,
-    weights: Mapping[str, Draws],
-    prevalence: DrawFile,
-    ylds: DrawFile,
-) -> pd.DataFrame:
-    """Write the draws of `prevalence` and `ylds`, and return their means by sequela."""
-    grid, weight = incidence.grid, np.array(list(weights.values()))
-    means = np.zeros((2, *grid.shape[:-1], len(weights)), dtype=np.float32)
+def patients(
+    course: Course, grid: DrawGrid, block: slice, cases: Draws, deaths: Draws | None = None
+) -> Draws:
+    """`Course.people`, as a formula calls it."""
+    return course.people(deaths, cases, grid, block)
+
+
+def prevalence(block: slice, people: Draws) -> Draws:
+    return people.sum(axis=-2)
+
+
+@dataclass(frozen=True)
+class Disability:
+    weights: Mapping[str, Draws]
+    """By sequela."""
+    background: np.ndarray | None
+    """Over location, year, sex and age."""
+
+    @classmethod
+    def of(cls, course: Course, weights: Mapping[str, Draws], grid: DrawGrid) -> "Disability":
+        name = "background_disability"
+        is_known = name in course.life_table
+        return cls(weights, course.cells(name, grid, slice(None)) if is_known else None)
+
+    def felt(self, block: slice) -> Draws:
+        weight = np.array(list(self.weights.values()))
+        return (
+            weight if self.background is None else with_comorbidity(weight, self.background[block])
+        )
+
+    def ylds(self, block: slice, people: Draws) -> Draws:
+        return np.asarray(np.einsum("...sd,...sd->...d", people, self.felt(block)))
+
+
+def sequela_means(people: DrawSource, disability: Disability) -> pd.DataFrame:
+    """Prevalence and YLDs by cell and sequela, from the draws of `patients`."""
+    grid, sequelae = people.grid, tuple(disability.weights)
+    means = np.zeros((2, *grid.shape[:-1], len(sequelae)), dtype=np.float32)
     for block in grid.blocks():
-        died = None if deaths is None else deaths[block]
-        people = course.people(died, incidence[block], grid, block)
-        felt = weight
-        if "background_disability" in course.life_table:
-            felt = with_comorbidity(weight, course.cells("background_disability", grid, block))
-        prevalence[block] = people.sum(axis=-2)
-        ylds[block] = np.einsum("...sd,...sd->...d", people, felt)
-        means[0, block] = np.vecdot(people, np.ones(grid.draws, np.float32)) / grid.draws
-        means[1, block] = np.vecdot(people, felt) / grid.draws
-    labels = (grid.locations, grid.years, grid.sexes, AGE_LABELS, tuple(weights))
+        means[0, block] = np.vecdot(people[block], np.ones(grid.draws, np.float32)) / grid.draws
+        means[1, block] = np.vecdot(people[block], disability.felt(block)) / grid.draws
+    labels = (grid.locations, grid.years, grid.sexes, AGE_LABELS, sequelae)
     return _table(dict(zip((*DIMS, "sequela"), labels, strict=True)), *means)
 
 

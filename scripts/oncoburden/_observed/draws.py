@@ -4,6 +4,13 @@ import numpy as np
 import xarray as xr
 
 from oncoburden._core.draws import Draws
+from oncoburden._stats.observations import Sampler, Streams
+
+
+def count_sampler(counts: xr.Dataset, draws: int, streams: Streams) -> Sampler:
+    """The draws of a measure of `on_grid`, by the position of a location."""
+    codes = counts["location"].to_numpy().tolist()
+    return lambda leaf: count_draws(counts.isel(location=leaf), draws, streams(codes[leaf]))
 
 
 def count_draws(counts: xr.Dataset, draws: int, rng: np.random.Generator) -> Draws:

@@ -1,12 +1,13 @@
 """The share of each aetiology in every cell and draw of liver cancer."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from oncoburden._core.draws import DrawGrid
+from oncoburden._core.draws import DrawGrid, Draws
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.seeds import generator
 from oncoburden._core.settings.rounds import Round
@@ -38,6 +39,15 @@ def aetiology_shares(
         total = shares.sum(axis=-1, keepdims=True)
         shares = np.where(total > 0, shares / np.where(total > 0, total, 1), residual)
         yield dict(zip(parts, np.moveaxis(shares, -1, 0), strict=True))
+
+
+def share_of(
+    part: str, table: pd.DataFrame, grid: DrawGrid, seed: int, round: Round, block: slice
+) -> Draws:
+    """One aetiology's shares in a block of locations."""
+    own = replace(grid, locations=grid.locations[block])
+    by_location = aetiology_shares(table[table["location"].isin(own.locations)], own, seed, round)
+    return np.array([shares[part] for shares in by_location], dtype=np.float32)
 
 
 def _draws(rows: pd.DataFrame, parts: list[str], draws: int, seed: int) -> NDArray[np.float64]:

@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from oncoburden._core.draws import DrawFile, Draws
+from oncoburden._core.draws import Draws
 from oncoburden._core.grid import AGES, SEXES
-from oncoburden._results.intervals import quick_summary
+from oncoburden._results.intervals import mean_and_interval
 from oncoburden._results.strata import REPORTED_SEXES, Strata
 from oncoburden._results.summaries import METRICS, STATISTICS, Array, Places
 
@@ -84,7 +84,7 @@ class Reporting:
         people = self.population[len(self.places.members) :, year, ..., None].astype(np.float32)
         summary, first = self.empty(len(STATISTICS)), _first_age(values)
         for block, sums in self.blocks(values * people, year, self.is_reported(estimated)):
-            summary[block, :, first:] = quick_summary(sums[:, :, first:])
+            summary[block, :, first:] = mean_and_interval(sums[:, :, first:])
         return summary * self.per_person(year)
 
 
@@ -97,34 +97,31 @@ def _first_age(values: Draws) -> int:
 class Burden:
     """Of one cause, or of the causes of a sum.
 
-    YLLs and DALYs are worked out again, so that their draws need not wait for the last cause.
+    YLLs and DALYs are worked out again, so that their draws need no disk.
     """
 
-    files: Mapping[str, Mapping[str, DrawFile]]
-    """By measure and cause: deaths and then ylds, or the one that an observed study has."""
+    given: tuple[str, ...]
+    """Deaths and then ylds, or the one that an observed study has."""
+    whole: Callable[[int], list[Draws]]
+    """From a year's position to the `given` measures, over leaf, sex, age and draw."""
+    part: Callable[[str, int], list[Draws]] | None
+    """The same for one cause of a sum."""
     years_lost: Array
     """By a death, over leaf, year, sex and age."""
 
     @property
-    def causes(self) -> Mapping[str, DrawFile]:
-        return next(iter(self.files.values()))
-
-    @property
     def measures(self) -> tuple[str, ...]:
-        if "deaths" not in self.files:
+        if "deaths" not in self.given:
             return ("ylds",)
-        return ATTRIBUTED if "ylds" in self.files else ("deaths", "ylls")
-
-    def of(self, cause: str, year: int) -> list[Draws]:
-        return [by_cause[cause].in_year(year) for by_cause in self.files.values()]
+        return ATTRIBUTED if "ylds" in self.given else ("deaths", "ylls")
 
     def added(self, parts: Iterator[list[Draws]], year: int) -> list[Draws]:
-        """The `measures`, from what `of` gives for each part. The first part is overwritten."""
+        """The `measures`, from the `given` ones of each part. The first part is overwritten."""
         sums = next(parts)
         for part in parts:
             for total, more in zip(sums, part, strict=True):
                 total += more
-        if "deaths" in self.files:
+        if "deaths" in self.given:
             sums.insert(1, sums[0] * self.years_lost[:, year, ..., None].astype(np.float32))
         return [*sums, sums[1] + sums[2]] if "dalys" in self.measures else sums
 
@@ -154,8 +151,10 @@ class _Whole:
             share[aggregates:, :sexes, :groups] = cells
         for block, sums in reporting.blocks(counts, self._year, wanted):
             for part in sums_only if cells is not None and block[0] >= aggregates else everything:
-                share[block, *part] = quick_summary(sums[:, *part] * self._inverse[block, *part])
-            number[block, :, first:] = quick_summary(sums[:, :, first:])
+                share[block, *part] = mean_and_interval(
+                    sums[:, *part] * self._inverse[block, *part]
+                )
+            number[block, :, first:] = mean_and_interval(sums[:, :, first:])
         share[self.is_zero] = np.nan
         return number, share
 
@@ -169,17 +168,17 @@ def attribute(
     """
     is_count = np.where(reporting.strata.is_standardised, np.nan, 1)[:, None]
     for year in range(reporting.population.shape[1] if combinations else 0):
-        totals = burden.added((burden.of(cause, year) for cause in burden.causes), year)
+        totals = burden.added(iter([burden.whole(year)]), year)
         wholes = [_Whole(total, year, reporting) for total in totals]
         per_rate = _RATE_PER * reporting.per_person(year)
         for combination in combinations:
             wanted, cells = reporting.is_reported(combination.estimated), None
-            if len(burden.causes) == 1:
+            if burden.part is None:
                 (fractions,) = (in_year(year) for in_year in combination.fractions.values())
                 counts = [fractions * total for total in totals]
                 cells = _summary_of_cells(fractions)
             else:
-                counts = burden.added(_attributed(burden, combination, year), year)
+                counts = burden.added(_attributed(burden.part, combination, year), year)
             summary = np.array(
                 [
                     [number * is_count, number * per_rate, 100 * share]
@@ -193,14 +192,16 @@ def attribute(
             yield year, combination, summary
 
 
-def _attributed(burden: Burden, combination: Combination, year: int) -> Iterator[list[Draws]]:
+def _attributed(
+    part: Callable[[str, int], list[Draws]], combination: Combination, year: int
+) -> Iterator[list[Draws]]:
     for cause, in_year in combination.fractions.items():
         fractions = in_year(year)
-        yield [np.multiply(draws, fractions, out=draws) for draws in burden.of(cause, year)]
+        yield [np.multiply(draws, fractions, out=draws) for draws in part(cause, year)]
 
 
 def _summary_of_cells(fractions: Draws) -> Array:
     summary, first = np.zeros((*fractions.shape[:-1], len(STATISTICS))), _first_age(fractions)
     adults = fractions[:, :, first:]
-    summary[:, :, first:] = quick_summary(adults) if adults.shape[-1] > 1 else adults
+    summary[:, :, first:] = mean_and_interval(adults) if adults.shape[-1] > 1 else adults
     return summary

@@ -55,6 +55,3 @@ def _ends_of_blocks(count: int, size: int) -> NDArray[np.intp]:
     depths = np.arange(int(expected + 4 * np.sqrt(expected)))[::-1, None]
     starts = np.arange(0, count, size)
     return np.hstack([starts + depths, starts + size - 1 - depths]).ravel()
-
-
-quick_summary = mean_and_interval

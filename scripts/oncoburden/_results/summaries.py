@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
@@ -132,11 +132,6 @@ def estimates_and_changes(
                 _table(level, measure, metric, places, years, strata),
                 _table(change, measure, metric, places, periods, strata),
             )
-
-
-def summarise(*arguments: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
-    estimates, changes = zip(*estimates_and_changes(*arguments), strict=True)
-    return pd.concat(estimates, ignore_index=True), pd.concat(changes, ignore_index=True)
 
 
 def age_ratios(

@@ -36,12 +36,12 @@ from oncoburden._risk.summary_exposure import open_sev
 def write_attributable(
     causes: Sequence[CauseRisks],
     burden: Burden,
+    years: Sequence[int],
     reporting: Reporting,
     path: str | Path,
     simulated: bool,
 ) -> None:
     """The table of one cause, or of the sum of several."""
-    years = burden.causes[causes[0].cause].grid.years
     alike: dict[tuple[tuple[str, ...], ...], list[str]] = {}
     for slug in causes[0].hierarchy:
         alike.setdefault(tuple(tuple(cause.members(slug)) for cause in causes), []).append(slug)

@@ -1,6 +1,6 @@
 """CODEm for one cancer and sex: a global and a data-rich model for each range of ages."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -21,9 +21,9 @@ from oncoburden._mortality.codem.domain import Domain
 from oncoburden._mortality.codem.draws import EnsembleDraws, ensemble_draws
 from oncoburden._mortality.codem.model import fit_model
 from oncoburden._mortality.codem.offer import offered_covariates
-from oncoburden._mortality.stgpr_units import leaf_draws
+from oncoburden._mortality.stgpr_units import leaf_sampler
 from oncoburden._reference.causes import Cause
-from oncoburden._stats.observations import Streams
+from oncoburden._stats.observations import Sampler, Streams
 
 DATA_RICH_STARS = 4
 FEWEST_RICH_COUNTRIES = 5
@@ -49,8 +49,8 @@ class Estimate:
     anchored: set[str]
     diagnostics: dict[str, pd.DataFrame]
 
-    def deaths(self) -> Iterator[tuple[int, Draws]]:
-        """Each leaf's position among the leaves, and its deaths over year, sex, age and draw."""
+    def sampler(self) -> Sampler:
+        """A leaf's deaths over year, sex, age and draw, by its position among the leaves."""
         locations = Locations.of(self.demography)
         first_age = min(part.first_age for part in self.parts)
         modelled = self.demography.sel(age=slice(first_age, None)).transpose(*DIMS)
@@ -58,7 +58,7 @@ class Estimate:
         envelope = population * modelled["death_rate"].to_numpy()[..., None].astype(np.float32)
         by_code: dict[str, dict[int, Callable[[], Draws]]] = {code: {} for code in locations.codes}
         for part in self.parts:
-            for position, code in enumerate(part.domain.locations.codes):
+            for position, code in enumerate(part.codes):
                 by_code[code][part.first_age] = partial(part, position)
         by_age_range = list(by_code.values())
 
@@ -66,10 +66,16 @@ class Estimate:
             log_rate = np.concatenate([source() for source in by_age_range[location].values()])
             return np.exp(log_rate).swapaxes(0, 1)[:, None] * population[location]
 
-        for position, location, deaths in leaf_draws(locations, deaths_in, self.anchored):
-            values = np.zeros(self.grid.shape[1:], dtype=np.float32)
-            np.minimum(deaths, envelope[location], out=values[:, :, AGES.index(first_age) :])
-            yield position, values
+        scaled = leaf_sampler(locations, deaths_in, self.anchored)
+        leaves = np.flatnonzero(locations.is_leaf).tolist()
+
+        def deaths(position: int) -> Draws:
+            values, location = np.zeros(self.grid.shape[1:], dtype=np.float32), leaves[position]
+            modelled = values[:, :, AGES.index(first_age) :]
+            np.minimum(scaled(location), envelope[location], out=modelled)
+            return values
+
+        return deaths
 
 
 def estimate(

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from oncoburden._core import icd
-from oncoburden._core.draws import DrawFile
+from oncoburden._core.draws import DrawSource
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_LABELS, AGES, SEXES
 from oncoburden._core.ledger import Account
@@ -41,10 +41,10 @@ def from_registries(registries: Registries, population: Floats, account: Account
     return {codes: rate * population for codes, rate in rates.items() if rate is not None}
 
 
-def mean_incidence(file: DrawFile, year: int, locations: Locations) -> Floats:
+def mean_incidence(file: DrawSource, year: int, locations: Locations) -> Floats:
     """Over country, sex and age."""
     at, blocks = file.grid.years.index(year), file.grid.blocks()
-    means = np.concatenate([file[block, at].mean(axis=-1) for block in blocks])  # type: ignore[index]
+    means = np.concatenate([file[block][:, at].mean(axis=-1) for block in blocks])
     owners = locations.table.set_index("location")["country"][list(file.grid.locations)]
     is_part = locations.codes[locations.is_country].to_numpy()[:, None] == owners.to_numpy()
     return np.tensordot(is_part, means.astype(float), 1)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from oncoburden._core.draws import DrawFile
+from oncoburden._core.draws import DrawSource
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES
 from oncoburden._core.settings.risk_factors import AsbestosSettings
@@ -30,7 +30,7 @@ def impact_ratio(rate: Array, unexposed: Array, exposed: float) -> Array:
 
 
 def asbestos(
-    context: RiskContext, settings: AsbestosSettings, deaths: DrawFile | None, folder: str | Path
+    context: RiskContext, settings: AsbestosSettings, deaths: DrawSource | None, folder: str | Path
 ) -> None:
     """`deaths` are the study's own from mesothelioma, if it has them and names no source."""
     unexposed = np.reshape(
@@ -74,7 +74,7 @@ def asbestos(
 
 
 def _rates(
-    context: RiskContext, settings: AsbestosSettings, deaths: DrawFile | None, out: RiskWriter
+    context: RiskContext, settings: AsbestosSettings, deaths: DrawSource | None, out: RiskWriter
 ) -> Rates:
     if settings.mesothelioma:
         given = load_exposure(context, settings.mesothelioma, out, _FIRST_AGE, is_proportion=False)
