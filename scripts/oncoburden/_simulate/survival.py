@@ -20,11 +20,11 @@ _MEDIAN_YEARS = {"lung": 0.7, "larynx": 2.2, "lip_oral": 1.7, "other_pharynx": 1
 _OTHER_MEDIAN_YEARS = {"breast": 4.0, "colorectal": 1.6, "bladder": 1.8, "prostate": 4.5}
 
 
-def relative_survival(cause: str, mir: Array) -> Array:
-    """Over `mir` and ten years. A share 1 − MIR is cured, and the rest die at Weibull times."""
+def relative_survival(cause: str, mir: Array, years: np.ndarray = _FOLLOW_UP) -> Array:
+    """Over `mir` and `years`. A share 1 − MIR is cured, and the rest die at Weibull times."""
     cured = np.maximum(1 - mir, _MIN_CURED)[..., None]
     median = (_MEDIAN_YEARS | _OTHER_MEDIAN_YEARS)[cause]
-    return cured + (1 - cured) * 0.5 ** ((_FOLLOW_UP / median) ** 0.85)
+    return cured + (1 - cured) * 0.5 ** ((years / median) ** 0.85)
 
 
 def survival_table(world: World) -> pd.DataFrame:
