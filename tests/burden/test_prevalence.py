@@ -79,6 +79,7 @@ def study(grid, demography, draw_file):
     curves = CURVE ** rng.uniform(0.2, 1.5, (len(SEXES), len(AGES), 1))
     intercept, slope = (("draw", rng.normal(mean, 0.2, grid.draws)) for mean in (-1, 3))
     line = {"intercept": intercept, "slope": slope, "link": "logit", "floor": 0.0}
+    line |= {"spread": 0.0, "paired": "", "seed": 0}
     model = xr.Dataset({"curve": (("sex", "age", "years"), curves), **line})
     life_table = demography.assign(background_hazard=demography["death_rate"])
     course = Course(Durations(5.3, 8.84, 1), model, life_table)

@@ -1,8 +1,11 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
 from scipy import special, stats
+from scipy.special import expit
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
@@ -11,6 +14,7 @@ from oncoburden._nonfatal.curves import reference_curves
 from oncoburden._nonfatal.pairs import pair_with_mir
 from oncoburden._nonfatal.survival import model_survival, survival_shortage
 from oncoburden._nonfatal.survival_line import _regress, fit_survival
+from oncoburden._nonfatal.survival_spread import country_spread, lines_of_countries
 from oncoburden._reference.causes import causes
 
 LUNG = causes()["lung"]
@@ -259,3 +263,25 @@ def test_a_fallback_is_least_certain_far_from_its_pairs():
     assert (intercept.mean(), slope.mean()) == pytest.approx((line.intercept, 4))
     assert (intercept + slope * 0.8).std() < 0.05
     assert (intercept + slope * 0.3).std() == pytest.approx(0.5, rel=0.05)
+
+
+def test_the_spread_between_countries_is_recovered_beyond_sampling_error():
+    rng, line = np.random.default_rng(0), SimpleNamespace(link="logit")
+    line.predict = lambda mir: expit(-2 + 4 * (1 - mir))
+    pairs = pd.DataFrame({"country": np.repeat(range(400), 3), "mir": rng.uniform(0.3, 0.7, 1200)})
+    true = expit(-2 + 4 * (1 - pairs["mir"]) + rng.normal(0, 0.25, 400)[pairs["country"]])
+    pairs = pairs.assign(weight=40, survival=rng.binomial(40, true) / 40)
+    assert country_spread(pairs, line)[0] == pytest.approx(0.25, rel=0.15)
+    assert "stand-in" in country_spread(pairs[:12], line)[1]
+
+
+@pytest.mark.parametrize(("link", "inverse"), [("logit", expit), ("log", np.exp)])
+def test_countries_depart_from_the_line_and_keep_its_mean(link, inverse):
+    line = {"intercept": ("draw", np.full(20_000, -2.0)), "slope": ("draw", np.ones(20_000))}
+    model = xr.Dataset({**line, "link": link, "spread": 0.4, "paired": "USA", "seed": 1})
+    intercept, slope = lines_of_countries(model, ["USA", "KEN", "PER"])
+    survival = inverse(intercept + 0.5 * slope)
+    np.testing.assert_allclose(survival.mean(axis=1), inverse(-1.5), rtol=0.02)
+    assert survival[0].std() < 1e-9
+    # The others share the unknown departure of the one country that the line was fitted to.
+    np.testing.assert_allclose(np.cov(intercept[1:]), [[0.32, 0.16], [0.16, 0.32]], rtol=0.05)

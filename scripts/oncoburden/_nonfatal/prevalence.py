@@ -18,6 +18,7 @@ from oncoburden._nonfatal.phases import FOLLOW_UP_YEARS, Durations, survivor_ter
 from oncoburden._nonfatal.sequelae import CONTROLLED, Surgery
 from oncoburden._nonfatal.steady_state import SteadyState
 from oncoburden._nonfatal.survival_line import five_year_survival
+from oncoburden._nonfatal.survival_spread import lines_of_countries
 from oncoburden._reference.procedures import procedures
 
 
@@ -39,7 +40,9 @@ class Course:
         if deaths is None:
             figure = model["figure"].sel(location=list(grid.locations[block])).to_numpy()
             return np.asarray(model["five_year"].to_numpy()[figure])
-        intercept, slope = (model[name].to_numpy() for name in ("intercept", "slope"))
+        places = self.life_table["location"].sel(location=list(grid.locations[block]))
+        countries = places.coords.get("country", places).to_numpy().tolist()
+        intercept, slope = (x[:, None, None, None] for x in lines_of_countries(model, countries))
         link, floor = model["link"].item(), model["floor"].item()
         return five_year_survival(implied_mir(deaths, cases), intercept, slope, link, floor)
 

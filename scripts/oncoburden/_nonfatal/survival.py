@@ -12,6 +12,7 @@ from oncoburden._core.settings.nonfatal import NonfatalSettings
 from oncoburden._nonfatal.curves import is_all_ages, missing_curve, reference_curves
 from oncoburden._nonfatal.pairs import pair_with_mir
 from oncoburden._nonfatal.survival_line import fit_survival
+from oncoburden._nonfatal.survival_spread import country_spread
 from oncoburden._reference.causes import Cause
 from oncoburden._reference.tables import reference_table
 
@@ -46,7 +47,8 @@ def model_survival(
 ) -> tuple[xr.Dataset, pd.DataFrame]:
     """One cause's model, and the pairs with their fitted survival.
 
-    The model has the `curve`, draws of the `intercept` and `slope`, the `link` and the `floor`.
+    The model has the `curve`, draws of the `intercept` and `slope`, the `link` and the `floor`,
+    and what `lines_of_countries` needs.
     `mirs` and mean `deaths` are those of every cause that is estimated.
     """
     slug, min_cases = cause.slug, fewest_cases(cause, settings)
@@ -62,12 +64,19 @@ def model_survival(
         f"Five-year survival is {line.link}⁻¹({line.intercept:.3f} + {line.slope:.3f} × "
         f"(1 − MIR)), which by MIR is {examples}. {line.basis}",
     )
+    used = used.assign(
+        country=used["location"].map(locations.table.set_index("location")["country"])
+    )
+    spread, basis = country_spread(used, line)
+    account.notify(slug, f"Countries depart from that line by an SD of {spread:.2f}, {basis}.")
     if len(used):
         _notify_extrapolation(slug, used["mir"], mirs[slug], deaths.sel(cause=slug), account)
     # Causes that are fitted to the same site share their line, and so its draws.
     rng = generator(seed, "survival", *(sorted(set(used["covers"])) or [slug]))
     intercept, slope = (("draw", values) for values in line.draws(rng, draws))
     model = {"intercept": intercept, "slope": slope, "link": line.link, "floor": floor}
+    paired = "\n".join(used["country"].unique())
+    model |= {"spread": spread, "paired": paired, "seed": rng.integers(2**31)}
     fitted = line.predict(pairs["mir"], floor)
     return xr.Dataset({"curve": curve, **model}), pairs.assign(fitted=fitted)[_PAIR_COLUMNS]
 

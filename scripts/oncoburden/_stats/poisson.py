@@ -48,17 +48,17 @@ def _match_totals(
 ) -> tuple[Floats, NDArray[np.bool_]]:
     totals = [np.bincount(level, events) for level in levels]
     expected = exposure.astype(float)
-    gap = np.zeros(len(events))
     for _ in range(_MAX_SWEEPS):
-        gap[:] = 0
+        gaps = []
         for level, total in zip(levels, totals, strict=True):
             fitted = np.bincount(level, expected, len(total))
-            ratio = np.divide(total, fitted, out=np.ones_like(total), where=fitted > 0)[level]
-            expected *= ratio
-            np.maximum(gap, np.abs(ratio - 1), out=gap)
-        if gap.max() < _TOLERANCE:
+            ratio = np.divide(total, fitted, out=np.ones_like(total), where=fitted > 0)
+            expected *= ratio[level]
+            gaps.append(np.abs(ratio - 1))
+        if max(gap.max() for gap in gaps) < _TOLERANCE:
             break
-    return expected, gap > _FAILURE
+    unmatched = [gap[level] > _FAILURE for gap, level in zip(gaps, levels, strict=True)]
+    return expected, np.logical_or.reduce(unmatched)
 
 
 def _log_standard_errors(expected: Floats, group: Codes, levels: list[Codes]) -> Floats:
