@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ from oncoburden._risk.surveys.age_errors import (
     unseen_variance,
     within_locations,
 )
+from oncoburden._risk.surveys.borrowing import correlation, departure, following, standardised
 from oncoburden._risk.surveys.crosswalk import SURVEY
 from oncoburden._risk.surveys.inputs import STAND_IN
 from oncoburden._risk.surveys.scales import Scale, on_scale
@@ -49,6 +50,13 @@ class IndicatorModel:
     posteriors: tuple[Posterior, ...]
     """One for each sex of the frame."""
     description: str
+    departures: Floats
+    """Over the frame: each sex's `departure`."""
+
+    @cached_property
+    def is_borrowed(self) -> NDArray[np.bool_]:
+        """Over location: whether neither sex has a survey."""
+        return np.asarray(np.isnan(self.departures).all(axis=(1, 2, 3)))
 
     @cached_property
     def centre(self) -> Floats:
@@ -67,10 +75,23 @@ class IndicatorModel:
         return np.average(values, axis=0, weights=weights)
 
     def sampler(self, years: slice, draws: int, streams: Streams) -> Sampler:
-        by_sex = [posterior.sampler(years, draws, streams) for posterior in self.posteriors]
+        tie = None
+        if len(self.posteriors) > 1:
+            tie = correlation(*np.moveaxis(self.departures, 2, 0))
+        # From the same streams, the sexes would share all of the error of a borrowed level.
+        sources = streams, streams if tie is None else partial(streams, "second sex")
+        by_sex = [
+            posterior.sampler(years, draws, source)
+            for posterior, source in zip(self.posteriors, sources, strict=False)
+        ]
 
         def sample(location: int) -> NDArray[np.float32]:
-            return self.scale.back(np.concatenate([one(location) for one in by_sex], axis=1))
+            values = np.concatenate([one(location) for one in by_sex], axis=1)
+            if tie is not None and self.is_borrowed[location]:
+                centre, sd = self.centre[location, years], self.sd[location, years]
+                first, second = ((values[:, at], centre[:, at], sd[:, at]) for at in (0, 1))
+                values[:, 1] = following(*second, standardised(*first), tie)
+            return self.scale.back(values)
 
         return sample
 
@@ -195,6 +216,7 @@ def fit_points(
 ) -> IndicatorModel:
     """ST-GPR for each sex. Points with a `shared_sd` err together by that much in a location."""
     posteriors, sentences, spread = [], [], age_spread(np.array(frame.ages))
+    departures = []
     for position, sex in enumerate(frame.sexes):
         own, part = points[points["sex"] == sex], replace(frame, sexes=(sex,))
         shared = own["shared_sd"].fillna(0).to_numpy() if "shared_sd" in own else np.zeros(len(own))
@@ -223,6 +245,7 @@ def fit_points(
         linear = replace(linear, terms=linear.terms | terms)
         static = is_static(own)
         posteriors.append(refine(part, observations, linear, smoothing, rough, static, spread))
+        departures.append(departure(observations, linear, posteriors[-1]))
         if not (rough or settings.amplitude):
             _refuse_no_width(posteriors[-1], own)
         slopes = ", ".join(f"{name} {slope:+.3g}" for name, slope in linear.coefficients.items())
@@ -231,7 +254,8 @@ def fit_points(
             f"{frame.shape[0]} locations. Covariates: {slopes or 'none'}. "
             f"{posteriors[-1].description}"
         )
-    return IndicatorModel(frame, scale, tuple(posteriors), " ".join(sentences))
+    moved = np.concatenate(departures, axis=2)
+    return IndicatorModel(frame, scale, tuple(posteriors), " ".join(sentences), moved)
 
 
 def _wholes(points: pd.DataFrame) -> NDArray[np.intp] | None:

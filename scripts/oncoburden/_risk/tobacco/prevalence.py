@@ -117,7 +117,7 @@ def former_smoking(
     mean = np.moveaxis(fall_from_peak(np.moveaxis(current.mean, 0, -1)), -1, 0)
     found = list(current.marks)
     if len(points):
-        modelled = layout.modelled(model, "former_smoking", marks)
+        modelled = layout.tied(layout.modelled(model, "former_smoking", marks), current)
         mean[~is_derived] = modelled.mean[~is_derived]
         users = layout.codes(~is_derived) if is_derived.any() else ()
         found += [Mark(mark.kind, mark.message, locations=users) for mark in modelled.marks]

@@ -16,6 +16,7 @@ from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Exposure
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.marks import Mark
+from oncoburden._risk.surveys.borrowing import correlation, following, standardised
 from oncoburden._risk.surveys.model import IndicatorModel, frame_of
 from oncoburden._stats.joint_process import MIN_COUNTRIES
 from oncoburden._stats.kernels import Floats
@@ -26,6 +27,8 @@ FIRST_ADULT_AGE = 15
 FIRST_ATTRIBUTED_AGE = 30
 TOBACCO_AGES = np.array(AGES[AGES.index(FIRST_AGE) :])
 MID_AGES = TOBACCO_AGES + AGE_WIDTH / 2
+
+_BELOW_ONE = 1 - 1e-6
 
 Values = NDArray[np.float32]
 
@@ -42,6 +45,8 @@ class Quantity:
     """Between people, in the shape of `mean`."""
     cv_range: tuple[Floats, Floats] | None = None
     """The least and greatest that `cv` may be, if it is unsure."""
+    model: IndicatorModel | None = None
+    """If it comes straight from one."""
 
     def has(self, leaf: int) -> bool:
         return not np.isnan(self.mean[leaf]).any()
@@ -133,7 +138,29 @@ class Layout:
             )
             marks = [*marks, Mark("derived", message)]
         draws = remembered(lambda leaf: sample(leaves[leaf])[years])
-        return Quantity(model.mean[leaves][:, years], draws, tuple(marks))
+        return Quantity(model.mean[leaves][:, years], draws, tuple(marks), model=model)
+
+    def tied(self, follower: Quantity, leader: Quantity) -> Quantity:
+        """A proportion, with errors that go with the `leader`'s where neither has a survey."""
+        own, other = follower.model, leader.model
+        if not (own and other and (tie := correlation(own.departures, other.departures))):
+            return follower
+
+        def draws(leaf: int) -> Values:
+            at = self.frame.leaves[leaf]
+            if not (own.is_borrowed[at] and other.is_borrowed[at]):
+                return follower.draws(leaf)
+            led, leading = (
+                (
+                    model.scale.forward(quantity.draws(leaf).clip(max=_BELOW_ONE)),
+                    model.centre[at, self._model_year],
+                    model.sd[at, self._model_year],
+                )
+                for model, quantity in ((own, follower), (other, leader))
+            )
+            return own.scale.back(following(*led, standardised(*leading), tie))
+
+        return replace(follower, draws=remembered(draws))
 
     def given(self, exposure: Exposure, marks: list[Mark]) -> Quantity:
         """Finished estimates up to the last year. Earlier years and ages repeat the first."""

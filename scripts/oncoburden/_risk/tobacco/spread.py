@@ -25,6 +25,8 @@ MIN_ANSWERS = 500
 _MIN_IN_CELL = 10
 _BORROWED_ANSWERS = 100
 """Ours: a stratum's CV counts that of the next wider one as this many answers."""
+_OLDEST_END = 85
+"""An open group from 80 counts as one of five years."""
 _CELL = ["source", "location", "year", "sex", "age_start"]
 
 
@@ -62,6 +64,9 @@ def surveyed_cv(layout: Layout, points: pd.DataFrame) -> Floats:
     known = points[(points["sd"] > 0) & (points["value"] > 0)]
     if known.empty:
         return np.full(layout.shape, np.nan)
+    # The SD of a wide band includes the differences between its ages, so the narrowest are used.
+    width = known["age_end"].clip(upper=_OLDEST_END) - known["age_start"]
+    known = known[width <= max(width.min(), AGE_WIDTH)]
     of_leaves, region = _regions(layout, known)
     start, end = (known[[key]].to_numpy() for key in ("age_start", "age_end"))
     has_age = (start < TOBACCO_AGES + AGE_WIDTH) & (end > TOBACCO_AGES)
