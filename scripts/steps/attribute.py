@@ -1,4 +1,5 @@
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 
 from _attribution import cause_risks, grid_context, reporting
@@ -27,9 +28,10 @@ def main(job: Job) -> None:
         whole = YearReader({name: job.input.whole}, folder, stack)
         burden = Burden(
             given,
-            lambda year: whole(name, year),
+            partial(whole, name),
             YearReader(at_risk, folder, stack) if at_risk else None,
             on_grid(read_dataset(job.input.life_table)["years_lost"], grid),
+            grid.draws,
         )
         write_attributable(
             causes, burden, grid.years, reporting(job, context), job.output[0], job.simulated

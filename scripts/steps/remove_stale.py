@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from _job import Job, run
+from oncoburden._core.artefacts import write_text
 from oncoburden._results.stale import remove_stale_results
 
 
@@ -9,7 +10,7 @@ def main(job: Job) -> None:
     removed = remove_stale_results(
         Path(params.output_dir), params.causes, params.model, params.unused
     )
-    Path(job.output[0]).write_text("".join(f"{path}\n" for path in removed), encoding="utf-8")
+    write_text("".join(f"{path}\n" for path in removed), job.output[0])
 
 
 run(main)

@@ -1,9 +1,8 @@
-import json
 from pathlib import Path
 
 from _job import Job, run
 from _report import scope_of, single_files
-from oncoburden._core.artefacts import stamp, write_dataset
+from oncoburden._core.artefacts import write_dataset, write_record
 from oncoburden._report.cause import CauseFiles, report_cause
 
 
@@ -18,7 +17,7 @@ def main(job: Job) -> None:
         job.params.full_export,
     )
     write_dataset(totals, job.output.totals, job.simulated)
-    Path(job.output.digest).write_text(json.dumps(stamp(job.simulated) | digest), encoding="utf-8")
+    write_record(digest, job.output.digest, job.simulated)
 
 
 run(main)

@@ -10,7 +10,7 @@ from oncoburden._core.settings.risk_base import Counterfactual
 from oncoburden._core.settings.risk_factors import Mediation
 from oncoburden._results.aggregates import aggregates
 from oncoburden._results.attributable import Burden, Reporting
-from oncoburden._results.risk_tables import remove_stale_risks
+from oncoburden._results.stale import remove_stale_risks
 from oncoburden._results.strata import Strata
 from oncoburden._risk.fractions import RiskFolder, write_risk
 from oncoburden._risk.joint import CauseRisks
@@ -64,14 +64,14 @@ def world(tmp_path_factory):
     )
 
     def attributable(*causes):
-        def in_year(cause, year):
-            return [burden[m, cause][:, year].astype("f4") for m in stored]
+        def in_year(cause, year, leaves):
+            return [burden[m, cause][leaves, year].astype("f4") for m in stored]
 
-        def whole(year):
-            return list(np.sum([in_year(cause, year) for cause in causes], axis=0))
+        def whole(year, leaves):
+            return list(np.sum([in_year(cause, year, leaves) for cause in causes], axis=0))
 
         risks = [CauseRisks(cause, LEAVES, folders, {}) for cause in causes]
-        total = Burden(tuple(stored), whole, in_year if len(causes) > 1 else None, years_lost)
+        total = Burden(stored, whole, in_year if len(causes) > 1 else None, years_lost, DRAWS)
         write_attributable(
             risks, total, context.years, reporting, context.data_dir / "table", False
         )
@@ -87,7 +87,16 @@ def world(tmp_path_factory):
         "context": context,
         "folders": folders,
         "reporting": reporting,
+        "attributable": attributable,
     }
+
+
+def test_a_study_too_large_to_hold_has_the_same_numbers(world, monkeypatch):
+    monkeypatch.setattr("oncoburden._results.attributable._RUN_DRAWS", 3 * DRAWS)
+    monkeypatch.setattr("oncoburden._results.attributable._MOST_SUMMED_VALUES", 1)
+    for name, causes in {"table": ["lung"], "sum": ["lung", "larynx"]}.items():
+        found = world["attributable"](*causes)
+        pd.testing.assert_frame_equal(found, world[name], check_categorical=False, rtol=1e-6)
 
 
 def check(table, key, draws):

@@ -1,6 +1,5 @@
 """The page itself, the methods text and the workbook, from the parts of each cause."""
 
-import json
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,7 +10,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from oncoburden._core.artefacts import check_format, read_dataset, read_table
+from oncoburden._core.artefacts import read_dataset, read_record, read_table
 from oncoburden._core.grid import AGE_LABELS
 from oncoburden._report import overview, provenance, wording
 from oncoburden._report.alcohol import AlcoholCases
@@ -43,7 +42,7 @@ class Run:
 
 def write_report(run: Run, scope: Scope, folder: Path) -> None:
     parts = {name: Part(folder / "study" / name, f"study/{name}", scope) for name in _PARTS}
-    digests = {cause: _digest(path) for cause, path in run.digests.items()}
+    digests = {cause: read_record(path) for cause, path in run.digests.items()}
     found = [pd.DataFrame(d["coverage"]) for d in digests.values() if d["coverage"]]
     coverage = pd.concat(found).drop_duplicates() if found else pd.DataFrame(columns=COVERAGE)
     notices = read_table(run.files["notices"])
@@ -94,12 +93,6 @@ def write_report(run: Run, scope: Scope, folder: Path) -> None:
     for earlier in folder.glob("causes/*/page.js"):
         if earlier.parent.name not in digests:
             shutil.rmtree(earlier.parent)
-
-
-def _digest(path: Path) -> dict[str, Any]:
-    digest: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
-    check_format(path, digest)
-    return digest
 
 
 def _burden(run: Run, scope: Scope, parts: Mapping[str, Part]) -> dict[str, Any]:

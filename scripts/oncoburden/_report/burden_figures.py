@@ -12,6 +12,7 @@ from oncoburden._report.cubes import age_groups, as_rows, labels_of, main_measur
 from oncoburden._report.drawing import SEX_COLOURS, Sheet
 from oncoburden._report.maps import Layer, add_map, mapped_places
 from oncoburden._report.part import Part
+from oncoburden._report.places import Places
 from oncoburden._report.wording import MEASURES, PER, SEXES, UI
 
 RATE = f"Age-standardised rate {PER}"
@@ -28,11 +29,12 @@ def add_rate_maps(
     rates = pick(levels, metric="rate", age=scope.standardised, location=mapped_places(scope))
     by_sex = ["both", *sexes] if scope.outlines else ["both"]
     for sex in by_sex if len(sexes) > 1 else sexes:
+        is_main = sex == "both" or len(sexes) == 1
         layers = {
             f"{MEASURES[measure]}, {SEXES[sex].lower()}": Layer(
                 pick(rates, measure=measure, sex=sex), RATE
             )
-            for measure in main_measures(levels)[: 2 if scope.outlines and sex != "both" else 3]
+            for measure in main_measures(levels)[: 3 if is_main else 2]
         }
         title = f"{part.subject}: age-standardised rates, {SEXES[sex].lower()}, {scope.who}"
         add_map(part, f"map_{sex}", title, layers, no_data)
@@ -71,6 +73,15 @@ def ages_with_burden(values: xr.DataArray, within: str) -> list[str]:
     return ages[found[0] : found[-1] + 1] if len(found) else []
 
 
+def trend_places(places: Places) -> list[str]:
+    """All that `add_trends` draws."""
+    return list(dict.fromkeys([places.top, *places.quintiles, *_trend_regions(places)[1]]))
+
+
+def _trend_regions(places: Places) -> tuple[str, list[str]]:
+    return places.parts(len(drawing.LINES), ("super_region", "region"))
+
+
 def add_trends(part: Part, estimates: xr.DataArray, sexes: Sequence[str]) -> None:
     scope, places = part.scope, part.scope.places
     if estimates.sizes["year"] < 2:
@@ -87,7 +98,7 @@ def add_trends(part: Part, estimates: xr.DataArray, sexes: Sequence[str]) -> Non
         by_sdi = pick(standard, location=quintiles, sex=everyone)
         colours = drawing.ordered_colours(len(quintiles))
         _add_trend(part, "sdi", f"SDI quintile, {who}", by_sdi, {}, colours)
-    noun, regions = places.parts(len(drawing.LINES), ("super_region", "region"))
+    noun, regions = _trend_regions(places)
     if regions:
         by_region = pick(standard, location=regions, sex=everyone)
         _add_trend(part, "region", f"{noun}, {who}", by_region, places.names, drawing.LINES)

@@ -12,7 +12,7 @@ import pyarrow.parquet as pq
 import xarray as xr
 
 from oncoburden._core.artefacts import read_dataset, read_table
-from oncoburden._core.grid import AGE_LABELS, SEXES
+from oncoburden._core.grid import SEXES
 from oncoburden._report import burden_figures, burden_tables, wording
 from oncoburden._report.attribution import Attribution
 from oncoburden._report.codem_tables import codem_tables, performance, read_diagnostics
@@ -26,14 +26,13 @@ from oncoburden._report.cubes import (
     read_rows,
 )
 from oncoburden._report.evidence import MATCHED, Evidence, modelled_evidence, observed_evidence
+from oncoburden._report.explorer import write_explorer
 from oncoburden._report.maps import Layer, add_map, mapped_places
-from oncoburden._report.packing import packed_array, write_script
+from oncoburden._report.packing import write_script
 from oncoburden._report.part import Part, Scope, render
-from oncoburden._report.results_tool import export
+from oncoburden._report.results_tool import write_exports
 
 _CHANGE = ("measure", "metric", "location", "year_start", "year_end", "sex", "age")
-_MOST_AGE_VALUES = 150_000_000
-"""Over all causes. Beyond it the explorer has five-year ages for a few years only."""
 
 
 @dataclass(frozen=True)
@@ -48,13 +47,26 @@ def report_cause(
 ) -> tuple[dict[str, Any], xr.Dataset]:
     """Fills `folder`, and returns what the page's first sections need to know of the cause."""
     part, paths = Part(folder, f"causes/{cause}", scope, wording.cause_name(cause)), files.single
-    estimates = pick(cube(read_rows(paths["estimates"]), CELL), location=scope.places.reported)
     changes = cube(rows, _CHANGE) if len(rows := read_rows(paths["changes"])) else None
-    levels = pick(estimates, year=scope.year)
     change = _change_to(changes, scope.year)
-    evidence = _evidence(cause, paths, estimates, scope)
+
+    # All measures at once would not fit in memory for thousands of locations.
+    in_year, over_time, evidence = [], [], None
+    present = _measures(paths["estimates"])
+    for measure in present:
+        estimates = cube(read_rows(paths["estimates"], pc.field("measure") == measure), CELL)
+        estimates = pick(estimates, location=scope.places.reported)
+        in_year.append(pick(estimates, year=scope.year).copy())
+        over_time.append(pick(estimates, location=burden_figures.trend_places(scope.places)))
+        write_explorer(part, estimates, changes, causes * len(present))
+        if measure == "deaths" and "points" in paths:
+            evidence = modelled_evidence(cause, paths, estimates, scope.places)
+    if "observed" in paths:
+        evidence = observed_evidence(cause, paths["observed"])
+    # The first measure has every metric.
+    levels, trends = (xr.concat(each, "measure", join="left") for each in (in_year, over_time))
     no_data = _no_data(evidence, scope)
-    sexes = _sexes(estimates, scope)
+    sexes = _sexes(trends, scope)
 
     measures = main_measures(levels)
     named = {sex: wording.SEXES[sex] for sex in ["both"] * (len(sexes) > 1) + sexes}
@@ -63,7 +75,7 @@ def report_cause(
     for kind in ("regions", "locations"):
         burden_tables.add_burden_table(part, kind, levels, change, measures, no_data)
     burden_figures.add_age_pattern(part, levels, sexes)
-    burden_figures.add_trends(part, estimates, sexes)
+    burden_figures.add_trends(part, trends, sexes)
     if (sdi := read_sdi(paths.get("covariates"), scope.year)) is not None:
         burden_figures.add_rate_against_sdi(part, levels, sdi, scope.age, no_data)
     if evidence and evidence.content["mode"] == "modelled":
@@ -82,7 +94,6 @@ def report_cause(
             for sex in (diagnostics["ensembles"]["sex"].unique() if diagnostics else ())
         }
         write_script(folder, part.link, "why", {**evidence.content, "codem": codem})
-    _write_explorer(part, estimates, changes, causes)
     sections = {"burden": part.items[:first_of_risks], "risks": part.items[first_of_risks:]}
     html = {key: render("items.html", items=own, link=part.link) for key, own in sections.items()}
     write_script(folder, part.link, "page", html)
@@ -93,7 +104,7 @@ def report_cause(
         "no_data": no_data,
         "sexes": sexes,
         "performance": diagnostics and performance(diagnostics["ensembles"]).to_dict("list"),
-        "exports": _write_exports(cause, paths, part, full_export),
+        "exports": write_exports(cause, paths, part, full_export),
     }
     totals = {"levels": pick(levels, sex="both", metric=["number", "rate"])}
     if change is not None:
@@ -107,6 +118,12 @@ def read_sdi(covariates: Path | None, year: int) -> pd.Series | None:
     return dataset["sdi"].sel(year=year).mean("sex").to_series()
 
 
+def _measures(estimates: Path) -> list[str]:
+    column = pq.read_table(estimates, columns=["measure"], partitioning=None)["measure"]
+    found: list[str] = pc.unique(column).to_pylist()
+    return found
+
+
 def _change_to(changes: xr.DataArray | None, year: int) -> xr.DataArray | None:
     """Over the longest period that ends in `year`."""
     if changes is None or year not in labels_of(changes, "year_end"):
@@ -118,14 +135,6 @@ def _change_to(changes: xr.DataArray | None, year: int) -> xr.DataArray | None:
 def _sexes(estimates: xr.DataArray, scope: Scope) -> list[str]:
     whole = pick(estimates, location=scope.places.top, metric="number", age="all")
     return [sex for sex in SEXES if (pick(whole, sex=sex, statistic="val") > 0).any()] or [*SEXES]
-
-
-def _evidence(
-    cause: str, paths: dict[str, Path], estimates: xr.DataArray, scope: Scope
-) -> Evidence | None:
-    if "points" in paths:
-        return modelled_evidence(cause, paths, estimates, scope.places)
-    return observed_evidence(cause, paths["observed"]) if "observed" in paths else None
 
 
 def _no_data(evidence: Evidence | None, scope: Scope) -> list[str]:
@@ -148,39 +157,3 @@ def _add_site_years(part: Part, coverage: pd.DataFrame) -> None:
     )
     layers = {"Site-years of data": Layer(array, "Site-years")}
     add_map(part, "site_years", f"{part.subject}: site-years of data", layers, note=note)
-
-
-def _write_explorer(
-    part: Part, estimates: xr.DataArray, changes: xr.DataArray | None, causes: int
-) -> None:
-    years, ages = sorted(labels_of(estimates, "year")), labels_of(estimates, "age")
-    is_small = causes * estimates.size <= _MOST_AGE_VALUES
-    few_years = sorted({years[0], part.scope.year, years[-1]})
-    for measure in labels_of(estimates, "measure"):
-        own = pick(estimates, measure=measure, year=years).dropna("metric", how="all")
-        totals = pick(own, age=[age for age in ages if age not in AGE_LABELS])
-        groups = pick(own, age=[age for age in AGE_LABELS if age in ages])
-        content = {
-            "totals": packed_array(totals, "year"),
-            "groups": packed_array(groups if is_small else pick(groups, year=few_years), "year"),
-        }
-        if changes is not None:
-            content["changes"] = packed_array(pick(changes, measure=measure), "age")
-        write_script(part.folder, part.link, measure, content)
-
-
-def _write_exports(cause: str, paths: dict[str, Path], part: Part, in_full: bool) -> list[str]:
-    scope = part.scope
-    is_year = pc.field("year") == scope.year
-    is_total = pc.field("age").isin(["all", "age-standardised", scope.age, scope.standardised])
-    written = []
-    for table, name, where in (
-        ("estimates", "results_tool.csv.gz", is_year | is_total),
-        ("attributable", "results_tool_attributable.csv.gz", is_year & is_total),
-    ):
-        if table in paths:
-            export(
-                paths[table], part.folder / name, cause, scope.places, None if in_full else where
-            )
-            written.append(name)
-    return written

@@ -1,7 +1,7 @@
 """Results in the columns and ids of the GBD Results Tool's exports."""
 
 import gzip
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import pyarrow as pa
@@ -11,6 +11,7 @@ import pyarrow.dataset
 
 from oncoburden._reference.results_tool import results_tool_labels
 from oncoburden._reference.tables import reference_table
+from oncoburden._report.part import Part
 from oncoburden._report.places import GLOBAL, Places
 from oncoburden._report.tables import inert
 from oncoburden._report.wording import as_words, cause_name
@@ -38,6 +39,24 @@ def location_labels(places: Places) -> dict[str, Label]:
             number = None
         labels[place] = number, places.name(place)
     return labels
+
+
+def write_exports(cause: str, paths: Mapping[str, Path], part: Part, in_full: bool) -> list[str]:
+    """Of `estimates`, and of `attributable` if it is among `paths`. Returns the files' names."""
+    scope = part.scope
+    is_year = pc.field("year") == scope.year
+    is_total = pc.field("age").isin(["all", "age-standardised", scope.age, scope.standardised])
+    written = []
+    for table, name, where in (
+        ("estimates", "results_tool.csv.gz", is_year | is_total),
+        ("attributable", "results_tool_attributable.csv.gz", is_year & is_total),
+    ):
+        if table in paths:
+            export(
+                paths[table], part.folder / name, cause, scope.places, None if in_full else where
+            )
+            written.append(name)
+    return written
 
 
 def export(

@@ -1,6 +1,6 @@
 """The tables of the risk stage, written a piece at a time because they are too long to hold."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -54,24 +54,3 @@ def long_table(
                 writer.write_table(pa.table({**columns, **filled}, schema=schema))
 
         yield append
-
-
-def remove_stale_risks(
-    output_dir: Path, causes: Collection[str], risks: Collection[str]
-) -> list[Path]:
-    """Delete the results of other causes and risks, which would be read along with the current."""
-    current = {f"cause={cause}" for cause in causes} | {f"risk={risk}" for risk in risks}
-    files = [
-        *output_dir.glob("attributable/cause=*/part-0.parquet"),
-        *output_dir.glob("exposure/risk=*/part-0.parquet"),
-    ]
-    stale = [file for file in files if file.parent.name not in current]
-    stale += [f for f in output_dir.glob("work/risk/fractions/*/*") if f.parent.name not in risks]
-    if not causes:
-        stale += output_dir.glob("risks.parquet")
-    for file in stale:
-        file.unlink()
-        for folder in file.parents[:2]:
-            if output_dir in folder.parents and not any(folder.iterdir()):
-                folder.rmdir()
-    return sorted(stale)

@@ -1,4 +1,4 @@
-"""Results of causes and models that an earlier run had and this one does not."""
+"""Results of causes, models and risks that an earlier run had and this one does not."""
 
 from collections.abc import Collection
 from itertools import product
@@ -41,3 +41,24 @@ def remove_stale_results(
         if not any(partition.iterdir()):
             partition.rmdir()
     return removed
+
+
+def remove_stale_risks(
+    output_dir: Path, causes: Collection[str], risks: Collection[str]
+) -> list[Path]:
+    """Delete the results of other causes and risks, which would be read along with the current."""
+    current = {f"cause={cause}" for cause in causes} | {f"risk={risk}" for risk in risks}
+    files = [
+        *output_dir.glob("attributable/cause=*/part-0.parquet"),
+        *output_dir.glob("exposure/risk=*/part-0.parquet"),
+    ]
+    stale = [file for file in files if file.parent.name not in current]
+    stale += [f for f in output_dir.glob("work/risk/fractions/*/*") if f.parent.name not in risks]
+    if not causes:
+        stale += output_dir.glob("risks.parquet")
+    for file in stale:
+        file.unlink()
+        for folder in file.parents[:2]:
+            if output_dir in folder.parents and not any(folder.iterdir()):
+                folder.rmdir()
+    return sorted(stale)

@@ -3,14 +3,13 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from oncoburden._core.draws import DrawGrid, Draws
+from oncoburden._core.draws import DrawGrid, Draws, DrawSource
 from oncoburden._core.grid import AGES, DIMS, MEASURES
 from oncoburden._results.intervals import mean_and_interval
 from oncoburden._results.strata import REPORTED_SEXES, Strata
@@ -19,17 +18,8 @@ Array = NDArray[np.float64]
 
 METRICS = ("number", "rate", "percent")
 STATISTICS = ("val", "lower", "upper")
-_RATE_PER = 100_000
+RATE_PER = 100_000
 _CACHED_VALUES = 500_000
-
-
-class DrawSource(Protocol):
-    """A file of draws, or whatever works them out for a run of locations."""
-
-    @property
-    def grid(self) -> DrawGrid: ...
-
-    def __getitem__(self, block: slice) -> Draws: ...
 
 
 @dataclass(frozen=True)
@@ -110,7 +100,7 @@ def estimates_and_changes(
     deaths = demography["population"] * demography["death_rate"]
     population = places.totals(_on_grid(demography["population"], grid))
     all_causes = {"deaths": deaths, "ylls": deaths * years_lost}
-    per_rate = _RATE_PER / np.array([strata.denominator(people) for people in population])
+    per_rate = RATE_PER / np.array([strata.denominator(people) for people in population])
     is_count = np.where(strata.is_standardised, np.nan, 1)
     starts, ends = ([grid.years.index(pair[end]) for pair in year_pairs] for end in (0, 1))
     years = pd.DataFrame({"year": grid.years})

@@ -5,7 +5,6 @@ age, and any axis but location has length 1 if nothing varies along it. A locati
 if the risk is not estimated there.
 """
 
-import json
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass
@@ -16,7 +15,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from oncoburden._core.artefacts import check_format, stamp, write_table
+from oncoburden._core.artefacts import check_format, read_record, stamp, write_record, write_table
 from oncoburden._core.draws import DrawGrid, Draws
 from oncoburden._core.grid import AGE_LABELS, AGES, DIMS, OPEN_END, SEXES, age_label
 from oncoburden._core.settings.risk_base import Counterfactual
@@ -160,13 +159,12 @@ class RiskWriter:
             else:
                 self._reasons.setdefault(cause, "No location has exposure data.")
         about = {
-            **stamp(self._context.simulated),
             "missing": missing,
             "reasons": self._reasons,
             "notices": list(dict.fromkeys(self.notices)),
             "marks": [asdict(mark) for mark in dict.fromkeys(self.marks)],
         }
-        (self._folder / "about.json").write_text(json.dumps(about, indent=1))
+        write_record(about, self._folder / "about.json", self._context.simulated)
         table = pd.concat(self._exposures or [pd.DataFrame(columns=EXPOSURE_COLUMNS)])
         write_table(table, self._folder / "exposure.parquet", self._context.simulated)
 
@@ -202,13 +200,13 @@ class FractionFile:
         """Against the counterfactual, which by default is the minimum risk."""
         return np.asarray(self._dataset["avoided" if self.has_counterfactual else "paf"][leaf])
 
-    def in_year(self, name: str, year: int, estimated: NDArray[np.bool_]) -> Draws:
+    def in_year(self, name: str, year: int, leaves: slice, estimated: NDArray[np.bool_]) -> Draws:
         """`paf` or `avoided` over location, sex, all ages and draw; 0 where not `estimated`."""
         variable = self._dataset[name if self.has_counterfactual else "paf"]
-        stored = variable[:, year if variable.shape[1] > 1 else 0]
+        stored = variable[leaves, year if variable.shape[1] > 1 else 0]
         values = np.zeros((*stored.shape[:2], len(AGES), stored.shape[-1]), np.float32)
         values[:, :, AGES.index(self.first_age) :] = stored
-        values[~estimated] = 0
+        values[~estimated[leaves]] = 0
         return values
 
 
@@ -224,8 +222,7 @@ class RiskFolder:
 
     @classmethod
     def read(cls, path: str | Path) -> "RiskFolder":
-        about = json.loads(Path(path, "about.json").read_text())
-        check_format(path, about)
+        about = read_record(Path(path, "about.json"))
         marks = [
             Mark(mark["kind"], mark["message"], tuple(mark["causes"]), tuple(mark["locations"]))
             for mark in about["marks"]
@@ -242,5 +239,7 @@ class RiskFolder:
 
     @contextmanager
     def open(self, cause: str) -> Iterator[FractionFile]:
-        with netCDF4.Dataset(self.path / f"{cause}.nc") as dataset:
+        path = self.path / f"{cause}.nc"
+        with netCDF4.Dataset(path) as dataset:
+            check_format(path, dataset.__dict__)
             yield FractionFile(dataset)

@@ -29,7 +29,7 @@ def mediated(avoided: Draws, paf: Draws, direct: Draws) -> Draws:
 
 
 class Fractions(Protocol):
-    def __call__(self, members: Sequence[str], year: int) -> Draws:
+    def __call__(self, members: Sequence[str], year: int, leaves: slice = ...) -> Draws:
         """The joint fraction of `members`, over location, sex, age and draw."""
 
 
@@ -123,15 +123,14 @@ class CauseRisks:
             }
             estimated = {risk: self.estimated(risk) for risk in files}
 
-            def joint(members: Sequence[str], year: int) -> Draws:
+            def joint(members: Sequence[str], year: int, leaves: slice = slice(None)) -> Draws:
                 """1 − Π(1 − PAF), summed so that small fractions keep their digits."""
                 total = None
                 for risk in members:
-                    own = files[risk].in_year(against, year, estimated[risk])
+                    own = files[risk].in_year(against, year, leaves, estimated[risk])
                     if (direct := self.direct_share(risk, members)) is not None:
-                        own = mediated(
-                            own, files[risk].in_year("paf", year, estimated[risk]), direct
-                        )
+                        paf = files[risk].in_year("paf", year, leaves, estimated[risk])
+                        own = mediated(own, paf, direct[leaves])
                     total = own if total is None else total + own * (1 - total)
                 assert total is not None
                 return total.clip(-1, 1, out=total)

@@ -97,9 +97,7 @@ def write_exposure(
                 columns[name] = text(codes, labels.tolist())
         append(columns)
         for year in range(len(grid.years) if estimated.any() else 0):
-            values = sev(year)
-            values = np.broadcast_to(values, (*values.shape[:-1], grid.draws))
-            summary = 100 * reporting.rates(values, year, estimated)
+            summary = 100 * reporting.rates(sev, year, grid.draws)
             summary[~reporting.is_reported(estimated)] = np.nan
             summary[:, ~np.append(sexes, sexes.all())] = np.nan
             columns, place = cells(summary, _axes(reporting))

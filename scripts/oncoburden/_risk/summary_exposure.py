@@ -30,8 +30,8 @@ def summary_exposure(paf: Draws, rr_max: Draws) -> Draws:
 @contextmanager
 def open_sev(
     folder: RiskFolder, leaves: Sequence[str]
-) -> Iterator[tuple[Flags, Flags, Callable[[int], Draws]]]:
-    """The locations and sexes in which a risk has a SEV, and its draws by year.
+) -> Iterator[tuple[Flags, Flags, Callable[..., Draws]]]:
+    """The locations and sexes in which a risk has a SEV, and its draws by year and leaves.
 
     It is the mean over the causes that have a relative risk for the sex and age.
     """
@@ -49,9 +49,9 @@ def open_sev(
         count = sum(acts.values(), np.zeros((len(SEXES), len(AGES), 1), np.float32))
         weights = {cause: acts[cause] / np.maximum(count, 1) for cause in tops}
 
-        def sev(year: int) -> Draws:
-            pafs = {cause: opened[cause].in_year("paf", year, estimated) for cause in tops}
-            parts = (summary_exposure(pafs[c], tops[c]) * weights[c] for c in tops)
+        def sev(year: int, leaves: slice = slice(None)) -> Draws:
+            pafs = ((c, opened[c].in_year("paf", year, leaves, estimated)) for c in tops)
+            parts = (summary_exposure(paf, tops[cause]) * weights[cause] for cause, paf in pafs)
             return np.asarray(sum(parts))
 
         yield estimated, np.asarray(count.any(axis=(1, 2))), sev
