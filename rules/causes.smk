@@ -1,7 +1,6 @@
 # Which of the selected causes are estimated. With `causes: all`, that depends on the data.
 
-import json
-
+from oncoburden._core.artefacts import read_record
 from oncoburden._core.grid import SEXES
 from oncoburden._reference.causes import causes as known_causes
 
@@ -45,8 +44,7 @@ def left_out(wildcards=None):
     if not STUDY.has_all_causes:
         return {}
     assessment = checkpoints.select_observed if OBSERVED else checkpoints.assess_causes
-    path = Path(assessment.get().output.left_out)
-    return json.loads(path.read_text(encoding="utf-8"))["left_out"]
+    return read_record(assessment.get().output.left_out)["left_out"]
 
 
 def estimated_causes(wildcards=None):

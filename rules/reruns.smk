@@ -16,19 +16,23 @@ onstart:
     claim_history(CLAIM)
 
 
-# Snakemake never takes back its decision to rerun a job. So where there are models to spare, it is
-# not shown them before the digests are known. --until and --omit-from need to see the whole graph.
-CUTS_GRAPH = workflow.dag_settings and (
-    workflow.dag_settings.until or workflow.dag_settings.omit_from
-)
-WAITS_FOR_DIGESTS = STUDY.causes and not OBSERVED and (WORK / "mir").exists() and not CUTS_GRAPH
+HAS_MODELS = STUDY.causes and not OBSERVED and (WORK / "mir").exists()
+
+
+def waits_for_digests():
+    """Snakemake never takes back its decision to rerun a job, so it must not see the models yet.
+
+    --until and --omit-from need to see the whole graph.
+    """
+    asked = workflow.dag_settings
+    return HAS_MODELS and not (asked and (asked.until or asked.omit_from))
 
 
 def after_digests(*wanted):
     """An input function for the `wanted` files, lists of them, and input functions."""
 
     def files(wildcards):
-        if WAITS_FOR_DIGESTS:
+        if waits_for_digests():
             checkpoints.digest_data.get()
             left_out()
         flat = [each for some in wanted for each in (some if isinstance(some, list) else [some])]

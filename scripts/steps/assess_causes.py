@@ -1,8 +1,5 @@
-import json
-from pathlib import Path
-
 from _job import Job, run
-from oncoburden._core.artefacts import read_table, stamp
+from oncoburden._core.artefacts import read_table, write_record
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.settings.mir import MirSettings
@@ -35,8 +32,7 @@ def main(job: Job) -> None:
             print(f"Warning: {slug}: {message}")
     if len(left_out) == len(job.params.causes):
         raise InputError("no cause has enough data. Add the sources that the warnings ask for.")
-    stored = {**stamp(job.simulated), "left_out": left_out}
-    Path(job.output.left_out).write_text(json.dumps(stored, indent=1), encoding="utf-8")
+    write_record({"left_out": left_out}, job.output.left_out, job.simulated)
     account.write(job.output.account, job.simulated)
 
 

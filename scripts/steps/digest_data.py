@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from _job import Job, run
-from oncoburden._core.artefacts import read_dataset, read_table, replacing
+from oncoburden._core.artefacts import read_dataset, read_table, write_text
 from oncoburden._core.digests import dataset_digest, table_digest
 from oncoburden._core.grid import SEXES
 from oncoburden._reference.covariates import candidates
@@ -11,8 +11,7 @@ def main(job: Job) -> None:
     history = Path(job.input.history).read_text(encoding="utf-8")
 
     def write(path: str, *digests: str) -> None:
-        with replacing(path) as partial:
-            partial.write_text("\n".join([history, *digests]), encoding="utf-8")
+        write_text("\n".join([history, *digests]), path)
 
     haq = read_dataset(job.input.covariates)[["haq_index"]]
     write(job.output.haq, dataset_digest(haq))

@@ -1,12 +1,9 @@
-import json
-from pathlib import Path
-
 import pandas as pd
 import xarray as xr
 
 from _job import Job, run
 from _selection import sieves_of
-from oncoburden._core.artefacts import read_table, stamp, write_dataset, write_table
+from oncoburden._core.artefacts import read_table, write_dataset, write_record, write_table
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
@@ -59,8 +56,7 @@ def main(job: Job) -> None:
     counts = xr.concat(grids.values(), pd.Index(grids, name="cause"))
     write_dataset(counts, job.output.counts, job.simulated)
     write_table(with_exact_limits(cells), job.output.table, job.simulated)
-    stored = {**stamp(job.simulated), "left_out": left_out}
-    Path(job.output.left_out).write_text(json.dumps(stored, indent=1), encoding="utf-8")
+    write_record({"left_out": left_out}, job.output.left_out, job.simulated)
     account.write(job.output.account, job.simulated)
     final.write(job.output.final_account, job.simulated)
 

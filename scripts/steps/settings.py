@@ -1,8 +1,7 @@
 import json
-from pathlib import Path
 
 from _job import Job, run
-from oncoburden._core.artefacts import stamp
+from oncoburden._core.artefacts import stamp, write_text
 
 
 def main(job: Job) -> None:
@@ -13,7 +12,7 @@ def main(job: Job) -> None:
         "settings": json.loads(job.params.study),
     }
     text = json.dumps(record, indent=1, ensure_ascii=False)
-    Path(job.output[0]).write_text(f"{text}\n", encoding="utf-8")
+    write_text(f"{text}\n", job.output[0])
 
 
 run(main)

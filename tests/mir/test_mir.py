@@ -174,7 +174,7 @@ def test_ratios_are_recovered_capped_and_copied_to_missing_ages(process):
     assert (mir.sel(age=slice(85, 95)) == mir.sel(age=80)).all()
 
     draws = model.sampler(model.frame.draw_grid((2005, 2009), 4000), STREAMS)(4)
-    np.testing.assert_allclose(draws.mean(axis=-1), mir[4, 5:], rtol=0.02)
+    np.testing.assert_allclose(draws.mean(axis=-1), mir[model.frame.leaves[4], 5:], rtol=0.02)
     lower, upper = model.caps.loc[60]
     assert lower - 1e-6 <= draws[:, :, 12].min() < draws[:, :, 12].max() <= upper + 1e-6
 

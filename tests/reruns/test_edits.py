@@ -78,8 +78,12 @@ class Study:
 
 @pytest.fixture(scope="module")
 def history(tmp_path_factory):
-    """The study after all the edits, and the jobs that each one reran."""
+    """The study after all the edits, and the jobs that each one reran.
+
+    It starts among the results of the first release, none of which may survive.
+    """
     study, ran = Study(tmp_path_factory.mktemp("edits")), {}
+    shutil.copytree(ROOT / "tests/compatibility/version_1/output", study.folder / "results")
     study.select("cervix")
     study.run()
     for path in study.folder.glob("*.csv"):

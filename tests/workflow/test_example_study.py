@@ -14,7 +14,6 @@ import yaml
 from browser import opened
 from oncoburden._core.artefacts import read_table, table_notes, write_table
 from oncoburden._core.grid import AGE_LABELS, MEASURES
-from simulated_truth import against_truth
 from workflow import ROOT, run_workflow
 
 KEYS = ["cause", "measure", "metric", "location", "year", "sex", "age"]
@@ -36,9 +35,15 @@ def estimates(results):
 
 @pytest.mark.parametrize("measure", ["deaths", "incidence"])
 def test_the_truth_is_recovered_and_covered(results, measure):
-    scores = against_truth(results).loc[measure, "all four"]
-    assert scores["worst_year"] < 0.05
-    assert 0.90 <= scores["coverage"] <= 0.98
+    keys = ["cause", "location", "year", "sex"]
+    truth = pd.read_parquet(results / "simulated_inputs" / "truth.parquet")
+    truth = truth[truth["measure"] == measure].groupby(keys, observed=True)["expected"].sum()
+    totals = [("measure", "==", measure), ("metric", "==", "number"), ("age", "==", "all")]
+    rows = pd.read_parquet(results / "estimates", filters=totals).join(truth, keys, "inner")
+    assert len(rows) == len(truth)
+    yearly = rows.groupby("year")[["val", "expected"]].sum()
+    assert (yearly["val"] / yearly["expected"] - 1).abs().max() < 0.05
+    assert 0.90 <= rows["expected"].between(rows["lower"], rows["upper"]).mean() <= 0.98
 
 
 def test_estimates_have_the_documented_rows(estimates):

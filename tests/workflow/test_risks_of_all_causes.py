@@ -1,6 +1,5 @@
 """The rules of attribution with sums, aetiologies and left-out causes, run on made-up draws."""
 
-import json
 import subprocess
 import sys
 
@@ -10,7 +9,7 @@ import pytest
 import xarray as xr
 import yaml
 
-from oncoburden._core.artefacts import write_dataset, write_table
+from oncoburden._core.artefacts import write_dataset, write_record, write_table
 from oncoburden._core.draws import write_draws
 from oncoburden._core.settings.extends import extended
 from oncoburden._core.settings.load import load_study
@@ -60,7 +59,7 @@ def run(tmp_path_factory):
     standard = pd.DataFrame({"age": [0, 50], "share": [0.9, 0.1]})
     write_table(standard, out / "diagnostics" / "standard_population.parquet", True)
     left_out = {cause: "no data" for cause in modelled_causes() if cause not in ESTIMATED}
-    (work / "left_out.json").write_text(json.dumps({"left_out": left_out}))
+    write_record({"left_out": left_out}, work / "left_out.json", True)
     (work / "accounts").mkdir()
     (work / "accounts" / "assess_causes.json").touch()
     for risk, pafs in PAFS.items():

@@ -1,6 +1,5 @@
 """The rules that add and split causes, run on made-up draws."""
 
-import json
 import subprocess
 import sys
 
@@ -9,7 +8,7 @@ import pandas as pd
 import xarray as xr
 import yaml
 
-from oncoburden._core.artefacts import write_table
+from oncoburden._core.artefacts import write_record, write_table
 from oncoburden._core.draws import DrawGrid, write_draws
 from oncoburden._reference.causes import aetiologies, leukaemias, modelled_causes
 from stats.small_world import places
@@ -27,7 +26,7 @@ def test_parents_are_the_sums_of_their_parts_in_every_draw(tmp_path):
     (tmp_path / "study.yaml").write_text(yaml.safe_dump(study))
     write_table(places(2).table, out / "work" / "locations.parquet", True)
     left_out = {cause: "no data" for cause in modelled_causes() if cause not in ESTIMATED}
-    (out / "work" / "left_out.json").write_text(json.dumps({"left_out": left_out}))
+    write_record({"left_out": left_out}, out / "work" / "left_out.json", True)
     (out / "work" / "accounts").mkdir()
     (out / "work" / "accounts" / "assess_causes.json").touch()
     (out / "simulated_inputs").mkdir()

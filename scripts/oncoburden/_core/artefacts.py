@@ -58,6 +58,17 @@ def write_text(text: str, path: str | Path) -> None:
         partial.write_text(text, encoding="utf-8")
 
 
+def write_record(record: Mapping[str, Any], path: str | Path, simulated: bool) -> None:
+    """Write JSON, with the stamp among its keys."""
+    write_text(json.dumps({**stamp(simulated), **record}, indent=1), path)
+
+
+def read_record(path: str | Path) -> dict[str, Any]:
+    record: dict[str, Any] = json.loads(Path(path).read_bytes())
+    check_format(path, record)
+    return record
+
+
 def write_table(
     table: pd.DataFrame, path: str | Path, simulated: bool, notes: Mapping[str, str] | None = None
 ) -> None:

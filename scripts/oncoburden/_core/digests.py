@@ -11,8 +11,8 @@ def table_digest(table: pd.DataFrame) -> str:
     digest = hashlib.sha256(pd.util.hash_pandas_object(table, index=False).to_numpy().tobytes())
     for name, column in table.items():
         is_categorical = isinstance(column.dtype, pd.CategoricalDtype)
-        used = column.cat.remove_unused_categories().cat.categories if is_categorical else []
-        digest.update(repr((name, str(column.dtype), list(used))).encode())
+        used = list(column.cat.remove_unused_categories().cat.categories) if is_categorical else []
+        digest.update(repr((name, str(column.dtype), used)).encode())
     return digest.hexdigest()
 
 

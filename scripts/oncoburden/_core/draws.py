@@ -71,9 +71,9 @@ class DrawFile:
     def __getitem__(self, block: slice) -> Draws:
         return np.asarray(self._values[block])
 
-    def in_year(self, position: int) -> Draws:
+    def in_year(self, position: int, leaves: slice) -> Draws:
         """Over location, sex, age and draw."""
-        return np.asarray(self._values[:, position])
+        return np.asarray(self._values[leaves, position])
 
     def __setitem__(self, block: slice, values: NDArray[np.floating]) -> None:
         check_draws(values, self.grid, block)

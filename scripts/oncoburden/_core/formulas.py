@@ -89,9 +89,10 @@ def read_formula(path: str | Path) -> Formula:
     with Path(path).open("rb") as file:
         header = json.loads(file.readline())
     check_format(path, header)
-    grid = {k: tuple(v) if isinstance(v, list) else v for k, v in header["grid"].items()}
+    draws = header["grid"].pop("draws")
+    grid = DrawGrid(draws=draws, **{axis: tuple(labels) for axis, labels in header["grid"].items()})
     inputs = [Path(os.path.normpath(Path(path).parent / each)) for each in header["inputs"]]
-    return Formula(DrawGrid(**grid), None if header["is_sum"] else _Pickled(Path(path)), inputs)
+    return Formula(grid, None if header["is_sum"] else _Pickled(Path(path)), inputs)
 
 
 @dataclass

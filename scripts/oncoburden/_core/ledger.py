@@ -1,6 +1,5 @@
 """The account that each step gives of the counts that pass through it."""
 
-import json
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
@@ -8,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from oncoburden._core.artefacts import check_format, replacing, stamp
+from oncoburden._core.artefacts import read_record, write_record
 
 _TOLERANCE = 1e-8
 
@@ -62,13 +61,11 @@ class Account:
         self.notices.append((subject, message))
 
     def write(self, path: str | Path, simulated: bool) -> None:
-        with replacing(path) as partial:
-            partial.write_text(json.dumps({**stamp(simulated), **asdict(self)}, indent=1))
+        write_record(asdict(self), path, simulated)
 
     @classmethod
     def read(cls, path: str | Path) -> "Account":
-        stored = json.loads(Path(path).read_text())
-        check_format(path, stored)
+        stored = read_record(path)
         entries = [Entry(**entry) for entry in stored["entries"]]
         return cls(stored["step"], entries, [tuple(notice) for notice in stored["notices"]])
 

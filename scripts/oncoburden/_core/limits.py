@@ -8,6 +8,8 @@ UNPACKED_BYTES = 4 * 10**9
 WORKBOOK_BYTES = 10**9
 SHEET_CELLS = 50 * 10**6
 
+GBD_LOCATIONS = 204
+"""Those of a study that names none."""
 LOCATIONS = 5_000
 # One location's draws are in memory at once, and all locations' make one file.
 YEAR_DRAWS = 500_000

@@ -54,9 +54,10 @@ class Scratch:
         self._seek(block.start or 0)
         self._file.write(own.data)
 
-    def in_year(self, position: int) -> Draws:
-        values = np.empty((self.grid.shape[0], *self.grid.shape[2:]), np.float32)
-        for leaf, cells in enumerate(values):
+    def in_year(self, position: int, leaves: slice) -> Draws:
+        wanted = range(len(self.grid.locations))[leaves]
+        values = np.empty((len(wanted), *self.grid.shape[2:]), np.float32)
+        for leaf, cells in zip(wanted, values, strict=True):
             self._read(cells, leaf, self._years.index(position))
         return values
 
@@ -159,11 +160,11 @@ class YearReader:
         self._years, self._spooled = range(0), dict[Path, Scratch]()
         self._grids = [grid_of(path) for path in every if path not in self._stored]
 
-    def __call__(self, cause: str, year: int) -> list[Draws]:
+    def __call__(self, cause: str, year: int, leaves: slice) -> list[Draws]:
         if self._grids and year not in self._years:
             self._move_to(year)
         files = self._stored | self._spooled
-        return [files[path].in_year(year) for path in self._paths[cause]]
+        return [files[path].in_year(year, leaves) for path in self._paths[cause]]
 
     def _move_to(self, year: int) -> None:
         self._window.close()

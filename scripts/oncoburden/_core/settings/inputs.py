@@ -6,8 +6,6 @@ from oncoburden._core import limits
 from oncoburden._core.errors import InputError
 from oncoburden._core.settings.study import Study
 
-_GBD_LOCATIONS = 204
-
 SIMULATED_MARK = "SIMULATED.txt"
 """Lies beside simulated input files, so that results from a copy of them are marked too."""
 
@@ -51,7 +49,9 @@ def check_files(study: Study) -> None:
 def check_grid(study: Study) -> None:
     """A file of locations is counted here only if it could make the study too large."""
     years = study.years[1] - study.years[0] + 1
-    locations = len(study.locations) or (1 if study.sources_of("locations") else _GBD_LOCATIONS)
+    locations = len(study.locations) or (
+        1 if study.sources_of("locations") else limits.GBD_LOCATIONS
+    )
     limits.check_grid(locations, years, study.draws)
     if study.data_dir and limits.LOCATIONS * years * study.draws > limits.LOCATION_YEAR_DRAWS:
         from oncoburden._sources.files import read_rows
