@@ -57,4 +57,5 @@ rule all:
         ),
 
 
+include: "rules/resources.smk"
 include: "rules/interruption.smk"

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from snakemake.utils import available_cpu_count
 
 from oncoburden._cli.check import together
 from oncoburden._cli.check.describe import Line, content_lines, file_lines, place_lines
@@ -23,6 +24,8 @@ from oncoburden._core.settings.inputs import check_folders, check_grid
 from oncoburden._core.settings.marks import simulated_files
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._reference.packages import load_packages
+from oncoburden._running.forecast import forecast
+from oncoburden._running.size import Size
 from oncoburden._sources.download import checksums
 from oncoburden._sources.locations import default_locations, listed_locations
 
@@ -41,6 +44,7 @@ def check_study(arguments: Sequence[str]) -> int:
     origin = ", ".join(map(str, files))
     check = _Check(check_settings(merged_settings(files, args.config), origin))
     check.read_everything()
+    check.tell_forecast()
     return check.conclude()
 
 
@@ -73,6 +77,11 @@ class _Check:
                     self._read(name, inputs, has_places)
         if not self.settings.faults and study.causes:
             self._read_together(inputs)
+
+    def tell_forecast(self) -> None:
+        if not self.problems:
+            say("\nForecast for a whole run", "bold")
+            _show(forecast(Size(self.study), available_cpu_count()))
 
     def conclude(self) -> int:
         simulated = simulated_files(self.study)
@@ -225,7 +234,9 @@ class _Check:
 
 def _show(lines: Iterable[Line], style: str = "") -> None:
     for label, text in lines:
-        say_wrapped(f"  {label:<{_LABEL_WIDTH}}", text, style or "yellow" * (label == "note"))
+        say_wrapped(
+            f"  {label:<{_LABEL_WIDTH}}", text, style or "yellow" * (label in ("note", "warning"))
+        )
 
 
 def _show_totals(cells: pd.DataFrame) -> None:
