@@ -24,13 +24,12 @@ lint: .venv/installed-development
 	$(BIN)/snakefmt --check Snakefile rules
 
 bench: .venv/installed
+	$(BIN)/python benchmarks/scaling.py --cores $(CORES)
 	$(BIN)/python benchmarks/preparation_scale.py --data-dir "$(DATA_DIR)"
 	$(BIN)/python benchmarks/codem.py --data-dir "$(DATA_DIR)"
 
 validate: .venv/installed
-	$(BIN)/python benchmarks/simulated_truth.py
-	$(BIN)/python benchmarks/splitting_error.py --data-dir "$(DATA_DIR)"
-	$(BIN)/python benchmarks/codem_validation.py --data-dir "$(DATA_DIR)"
+	$(BIN)/python benchmarks/validate.py results/validation --data-dir "$(DATA_DIR)" --cores $(CORES)
 
 docs: .venv/installed
 	$(BIN)/python -m oncoburden._core.settings.manual > docs/configuration.md

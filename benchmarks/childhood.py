@@ -9,11 +9,30 @@ from oncoburden._reference.tables import reference_table
 from oncoburden._results.aggregates import SDI_QUINTILES
 
 AGES = ["0-4", "5-9", "10-14", "15-19"]
-TABLE_11 = {
-    "ylls": [4_132_200, 2_534_600, 2_160_100, 2_409_600],
-    "ylds": [137_300, 83_900, 46_100, 45_900],
-    "dalys": [4_269_400, 2_618_500, 2_206_200, 2_455_500],
+# In hundreds: each age group's estimate and its limits.
+_TABLE_11 = {
+    "ylls": [
+        (41322, 36817, 45646),
+        (25346, 22625, 27743),
+        (21601, 18749, 24583),
+        (24096, 22509, 25449),
+    ],
+    "ylds": [(1373, 837, 2144), (839, 526, 1297), (461, 311, 650), (459, 324, 626)],
+    "dalys": [
+        (42694, 38052, 47216),
+        (26185, 23446, 28683),
+        (22062, 20238, 23608),
+        (24555, 22918, 25897),
+    ],
 }
+TABLE_11 = pd.DataFrame(
+    [
+        (measure, age, *(100 * value for value in values))
+        for measure, by_age in _TABLE_11.items()
+        for age, values in zip(AGES, by_age, strict=True)
+    ],
+    columns=["measure", "age", "val", "lower", "upper"],
+)
 GROUPS = {
     "acute_lymphoid_leukaemia": "ALL",
     "acute_myeloid_leukaemia": "AML",
@@ -37,7 +56,8 @@ def beside_table_11(numbers: pd.DataFrame) -> pd.DataFrame:
     world = numbers.query("cause == 'all_cancers' and location == 'Global'")
     ours = world.set_index(["measure", "age"])[["val", "lower", "upper"]].sort_index() / 1000
     columns = {}
-    for measure, counts in TABLE_11.items():
+    for measure in _TABLE_11:
+        counts = TABLE_11["val"][TABLE_11["measure"] == measure]
         name, own = measure[:-1].upper() + "s", ours.loc[measure].loc[[*AGES, "0-19"]]
         columns[name] = own.apply(lambda row: "{:,.0f} ({:,.0f}–{:,.0f})".format(*row), axis=1)
         paper = pd.Series([*counts, sum(counts)], own.index) / 1000

@@ -28,6 +28,7 @@ def courses() -> dict[str, Course]:
     table = xr.Dataset({"death_rate": rates, "background_hazard": rates, "population": 1e7 * rates})
     curve = np.broadcast_to(0.9 ** np.arange(-4, 6), (len(SEXES), len(AGES), 10))
     line = {"intercept": ("draw", np.full(GRID.draws, -2.0)), "slope": 4, "link": "logit"}
+    line |= {"spread": 0.3, "paired": "", "seed": 0}
     model = xr.Dataset({"curve": (("sex", "age", "years"), curve), "floor": 0, **line})
     course = Course(Durations.of("breast"), model, table)
     surgery = mastectomy(rates.to_dataset(name="deaths"), 0.5, GRID.draws)

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import yaml
 from finished_run import markdown
 from oncoburden._simulate.cancers import CANCERS
 from truth_cells import cells_of
+from validation.scores import Row, scored
 from workflow import ROOT, run_workflow
 
 SEEDS = (11, 12, 13)
@@ -21,7 +23,8 @@ DRAWS = 200
 def study(seed: int, draws: int, model: str) -> dict[str, Any]:
     """The default study, with the risks of examples/risks.yaml."""
     default, risks = (
-        yaml.safe_load((ROOT / name).read_bytes()) for name in ("config.yaml", "examples/risks.yaml")
+        yaml.safe_load((ROOT / name).read_bytes())
+        for name in ("config.yaml", "examples/risks.yaml")
     )
     return risks | {
         "draws": draws,
@@ -49,38 +52,28 @@ def compared(
     return pd.concat(worlds, ignore_index=True)
 
 
-def scores(cells: pd.DataFrame, *keys: str) -> pd.DataFrame:
-    cells = cells.assign(difference=(cells["val"] / cells["true"] - 1).abs())
-    groups = cells.groupby(list(keys), observed=True)
-    return pd.DataFrame(
-        {
-            "n": groups.size(),
-            "ratio": groups["val"].sum() / groups["true"].sum(),
-            "median_difference": 100 * groups["difference"].median(),
-            "coverage": 100 * groups["covered"].mean(),
-        }
-    )
-
-
-def by_places(cells: pd.DataFrame) -> pd.DataFrame:
-    """Over countries, years, sexes and cancers, for all ages together."""
-    totals = cells[cells["is_total"]]
-    split = totals[totals["comparison"].isin(totals["comparison"][~totals["has_data"]].unique())]
-    places = split["has_data"].map({True: "with data", False: "without data"})
-    both = pd.concat([totals.assign(places="all"), split.assign(places=places)])
-    return scores(both, "comparison", "places").reset_index()
-
-
-def rows(folder: Path, draws: int | None = None, cores: int = 1) -> pd.DataFrame:
-    """This benchmark's part of the table of validate.py."""
-    return by_places(compared(folder, draws or DRAWS, cores)).astype({"comparison": "str"})
+def rows(cells: pd.DataFrame) -> list[Row]:
+    """Over worlds, countries, years, sexes and cancers, for all ages together."""
+    found = []
+    for what, own in cells[cells["is_total"]].groupby("comparison", observed=True):
+        places = {"all countries": own}
+        if not own["has_data"].all():
+            places |= {"with data": own[own["has_data"]], "without data": own[~own["has_data"]]}
+        for where, pairs in places.items():
+            row = scored(str(what), where, pairs.rename(columns={"true": "other"}))
+            found.append(replace(row, agreement=pairs["covered"].mean()))
+    return found
 
 
 def coverage_in_detail(cells: pd.DataFrame) -> pd.DataFrame:
+    def coverage(some: pd.DataFrame, *keys: str) -> pd.Series:
+        return 100 * some.groupby(["comparison", *keys], observed=True)["covered"].mean()
+
     totals = cells[cells["is_total"]]
-    by_age = scores(cells[~cells["is_total"]], "comparison")["coverage"].rename("five-year ages")
-    parts = [scores(totals, "comparison", key)["coverage"].unstack() for key in ("world", "cause")]
-    return pd.concat([by_age, parts[0].add_prefix("world "), parts[1]], axis="columns")
+    by_age = coverage(cells[~cells["is_total"]]).rename("five-year ages")
+    worlds, cancers = (coverage(totals, key).unstack() for key in ("world", "cause"))
+    overall = coverage(totals).rename("all ages")
+    return pd.concat([overall, by_age, worlds.add_prefix("world "), cancers], axis="columns")
 
 
 def main() -> None:
@@ -91,9 +84,8 @@ def main() -> None:
     parser.add_argument("--draws", type=int, default=DRAWS)
     parser.add_argument("--cores", type=int, default=2)
     cells = compared(**vars(parser.parse_args()))
-    digits = {"ratio": 3, "median_difference": 1, "coverage": 1}
-    print("Simulated data.\n", markdown(by_places(cells).round(digits).set_index("comparison")))
-    print("Coverage, %.\n", markdown(coverage_in_detail(cells).round(1).astype(object).fillna("")))
+    table = coverage_in_detail(cells).round(1).astype(object).fillna("")
+    print("Simulated data. Coverage, %.", markdown(table), sep="\n\n")
 
 
 if __name__ == "__main__":

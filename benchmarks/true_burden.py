@@ -48,7 +48,7 @@ def true_burden(world: World, cause: str) -> xr.Dataset:
 
 
 def background_survival(rates: Array) -> Array:
-    """Over `rates` and `_MONTHS`, from the middle of each age group. Log rates are straight in age."""
+    """Over `rates` and `_MONTHS`, from the middle of each group. Log rates are linear in age."""
     reached = MID_AGES[:, None] + (_MONTHS[1:] - 0.5) / 12
     shares = np.array([np.interp(reached, MID_AGES, one) for one in np.eye(len(AGES))])
     hazard = np.exp(np.tensordot(np.log(rates), shares, 1)) / 12

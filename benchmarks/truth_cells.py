@@ -29,10 +29,10 @@ _SURVEYS = {
 
 
 def cells_of(results: Path, seed: int) -> pd.DataFrame:
-    """A row for each comparison, cause, country, year and sex, at all ages and in groups from 30."""
+    """By comparison, cause, country, year and sex, at all ages and in groups from 30."""
     world, inputs = make_world(seed), results / "simulated_inputs"
     fractions = pd.concat(map(pd.read_parquet, sorted(inputs.glob("truth_*.parquet"))))
-    tables = []
+    tables: list[pd.DataFrame] = []
     for cause in CANCERS:
         burden = true_burden(world, cause)
         tables += _measures(results, cause, burden, world.stream("weights", cause))
@@ -56,7 +56,7 @@ def _measures(
     possible = _with_all_ages(burden.assign(ylds=ylds, dalys=burden["ylls"] + ylds))
     has_data = {*SYSTEMS, *(registry.location for registry in REGISTRIES)}
     for measure in map(str, true):
-        cells = _beside(estimates.loc[measure], true[measure], possible[measure], has_data)
+        cells = _beside(_of(estimates, measure), true[measure], possible[measure], has_data)
         yield cells.assign(comparison=measure, cause=cause)
 
 
@@ -74,10 +74,10 @@ def _shares(
     shares = 100 * _with_all_ages(true * deaths) / _with_all_ages(deaths)
     for risk in map(str, shares):
         has_data = _surveyed(results / "simulated_inputs", risk) if risk in _SURVEYS else None
-        own = estimates.loc[risk]
+        own = _of(estimates, risk)
         if risk == "all_risks" and "radon" in shares:
             # Where radon is not estimated, the joint share is not that of all the true risks.
-            own = own.reindex(estimates.loc["radon"].index)
+            own = own.reindex(_of(estimates, "radon").index)
         cells = _beside(own, shares[risk], shares[risk], has_data)
         yield cells.assign(comparison=f"{risk} share", cause=cause)
 
@@ -101,6 +101,10 @@ def _published(table: Path, cause: str, key: str, **wanted: str) -> pd.DataFrame
         filters=[*filters, ("sex", "!=", "both"), ("age", "in", _AGES)],
     )
     return rows.set_index([key, *DIMS])
+
+
+def _of(estimates: pd.DataFrame, key: str) -> pd.DataFrame:
+    return estimates[estimates.index.get_level_values(0) == key].droplevel(0)
 
 
 def _beside(
