@@ -21,7 +21,7 @@ def main(job: Job) -> None:
 
     grid = model.frame.draw_grid(job.params.years, job.params.draws)
     streams = partial(generator, job.params.seed, "mir", cause.slug)
-    draws = Formula(grid, Sampled(partial(model.sampler, grid, streams)))
+    draws = Formula(grid, Sampled(model.divisors(grid, streams)))
     write_formula(job.output.draws, draws, job.simulated)
     account.write(job.output.account, job.simulated)
 

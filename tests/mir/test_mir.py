@@ -5,6 +5,7 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import expit
+from scipy.stats import hmean
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account, ledger
@@ -173,8 +174,9 @@ def test_ratios_are_recovered_capped_and_copied_to_missing_ages(process):
     assert (mir.sel(age=slice(20, 35)) == mir.sel(age=40)).all()
     assert (mir.sel(age=slice(85, 95)) == mir.sel(age=80)).all()
 
-    draws = model.sampler(model.frame.draw_grid((2005, 2009), 4000), STREAMS)(4)
-    np.testing.assert_allclose(draws.mean(axis=-1), mir[model.frame.leaves[4], 5:], rtol=0.02)
+    draws = model.divisors(model.frame.draw_grid((2005, 2009), 4000), STREAMS)()(4)
+    mean = hmean(draws, axis=-1) if process == "joint" else draws.mean(axis=-1)
+    np.testing.assert_allclose(mean, mir[model.frame.leaves[4], 5:], rtol=0.02)
     lower, upper = model.caps.loc[60]
     assert lower - 1e-6 <= draws[:, :, 12].min() < draws[:, :, 12].max() <= upper + 1e-6
 
@@ -237,3 +239,18 @@ def test_a_very_curable_cancer_of_one_sex_keeps_its_low_ratio():
     mir = fit_mir(causes()["testis"], ratios, HAQ, DEFAULTS.stgpr, account).summary()["mir"]
     np.testing.assert_allclose(mir.sel(location="C19", sex="male"), 0.005, rtol=0.1)
     assert not mir.sel(sex="female").any() and "No female pair" not in str(account.notices)
+
+
+def test_a_registrys_cases_come_back_however_uncertain_its_ratio_is():
+    pairs = realistic_pairs([f"C{i}" for i in range(1, 20, 2)])
+    levels = pairs["location"].map(lambda code: 0.2 + 0.8 * (int(code[1:]) % 4 == 1))
+    model, _ = fitted(pairs.assign(deaths=pairs["deaths"] * levels / 2), DEFAULTS)
+    cell = model.summary().sel(location="C10", year=2005, sex="male", age=60)
+    assert cell["log_sd"] > 0.4
+    position = model.frame.locations.codes[model.frame.leaves].tolist().index("C10")
+    ratios = model.divisors(model.frame.draw_grid((2005, 2005), 20_000), STREAMS)()(position)
+    # A model of log deaths that has only this registry, and takes the ratio's error as its own.
+    error = np.random.default_rng(0).lognormal(0, float(cell["log_sd"]), 20_000)
+    deaths = 1000 * float(cell["for_registries"]) * error
+    assert deaths.mean() == pytest.approx(1000 * float(cell["mir"]), rel=0.04)
+    assert (deaths / ratios[0, 0, 12]).mean() == pytest.approx(1000, rel=0.05)

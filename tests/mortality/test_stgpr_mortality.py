@@ -18,7 +18,9 @@ from stats.small_world import STREAMS, death_points, demography, places, rows
 
 YEARS = range(2000, 2006)
 WORLD = demography(places(8, per_region=4, units=2), YEARS)
-MIR = xr.Dataset({"mir": 0 * WORLD["population"] + 0.5, "log_sd": 0 * WORLD["population"] + 0.1})
+MIR = xr.Dataset(
+    {"for_registries": 0 * WORLD["population"] + 0.5, "log_sd": 0 * WORLD["population"] + 0.1}
+)
 ENVELOPE = 10_000
 COUNTRIES = [f"C{i}" for i in range(7)]
 LEAVES = [*COUNTRIES[1:], "C7", "U0", "U1"]

@@ -1,6 +1,8 @@
 """Mortality-to-incidence ratios for every cell, by ST-GPR on the logit of ratio ÷ upper cap."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -25,7 +27,9 @@ EDGE = 0.02
 """δ, which keeps ratio ÷ upper cap away from 1. GBD's is unreleased; this is ours. The lower cap
 keeps it from 0, since ratios of thyroid and testicular cancer are often below δ."""
 
-_QUADRATURE_NODES = 21
+_NODES, _WEIGHTS = np.polynomial.hermite_e.hermegauss(21)
+_WEIGHTS /= _WEIGHTS.sum()
+_NEWTON_STEPS = 4
 
 
 @dataclass(frozen=True)
@@ -34,26 +38,58 @@ class MirModel:
     frame: Frame
     caps: pd.DataFrame
     posterior: Posterior
+    keeps_cases: bool
+    """Whether cases that become deaths, and then cases again, keep their mean.
+
+    An uncertain ratio would otherwise raise it twice: once as an error in the models of log deaths,
+    and once because the mean of 1 ÷ ratio exceeds 1 ÷ its mean.
+    """
 
     def summary(self) -> xr.Dataset:
-        """The mean ratio `mir`, and `log_sd`, the SD of its logarithm."""
-        z, weights = np.polynomial.hermite_e.hermegauss(_QUADRATURE_NODES)
-        weights /= weights.sum()
-        sd = np.sqrt(self.posterior.variance)
-        ratios = self._ratios(self.posterior.mean[..., None] + sd[..., None] * z)
+        """The mean ratio `mir`, the SD `log_sd` of its logarithm, and `for_registries`."""
+        ratios = self._ratios(self._at_nodes())
         logs = np.log(ratios)
-        log_sd = np.sqrt((logs - (logs @ weights)[..., None]) ** 2 @ weights)
-        variables = {"mir": ratios @ weights, "log_sd": log_sd}
+        mean, mean_log = ratios @ _WEIGHTS, logs @ _WEIGHTS
+        variables = {
+            "mir": mean,
+            "log_sd": np.sqrt((logs - mean_log[..., None]) ** 2 @ _WEIGHTS),
+            "for_registries": np.exp(mean_log) if self.keeps_cases else mean,
+        }
         return xr.Dataset(
             {name: (DIMS, self._all_ages(v[..., None])[..., 0]) for name, v in variables.items()},
             self.frame.labels | {"age": list(AGES)} | self.frame.locations.coordinates(),
         )
 
-    def sampler(self, grid: DrawGrid, streams: Streams) -> Sampler:
-        """A leaf's ratios, by its position among the leaves."""
-        sample = self.posterior.sampler(self.frame.years_of(grid), grid.draws, streams)
-        leaves = self.frame.leaves
-        return lambda position: self._all_ages(self._ratios(sample(leaves[position])))
+    def divisors(self, grid: DrawGrid, streams: Streams) -> Callable[[], Sampler]:
+        """To be stored. It starts a sampler of the ratios that divide a leaf's deaths."""
+        shift = self._shift() if self.keeps_cases else np.zeros(self.frame.shape)
+        return partial(self._sampler, shift.astype(np.float32), grid, streams)
+
+    def _sampler(self, shift: NDArray, grid: DrawGrid, streams: Streams) -> Sampler:
+        years, leaves = self.frame.years_of(grid), self.frame.leaves
+        sample = self.posterior.sampler(years, grid.draws, streams)
+
+        def ratios(position: int) -> NDArray:
+            at = leaves[position]
+            return self._all_ages(self._ratios(sample(at) + shift[at, years, ..., None]))
+
+        return ratios
+
+    def _shift(self) -> NDArray:
+        """In logits, such that the mean of 1 ÷ ratio is 1 ÷ the mean ratio without the shift."""
+        lower, upper = (self.caps[cap].to_numpy()[:, None] for cap in ("lower", "upper"))
+        shift = np.zeros(self.frame.shape)
+        for values, own in zip(self._at_nodes(), shift, strict=True):
+            mean = self._ratios(values) @ _WEIGHTS
+            for _ in range(_NEWTON_STEPS):
+                ratios = self._ratios(values + own[..., None])
+                inverse = (1 / ratios) @ _WEIGHTS
+                fall = ((1 / ratios - 1 / upper) * (ratios > lower)) @ _WEIGHTS
+                own += (np.log(inverse * mean) * inverse / np.maximum(fall, 1e-9)).clip(-1, 1)
+        return shift
+
+    def _at_nodes(self) -> NDArray:
+        return self.posterior.mean[..., None] + np.sqrt(self.posterior.variance)[..., None] * _NODES
 
     def _ratios(self, values: NDArray) -> NDArray:
         """max(lower cap, upper cap · expit(value)), over (..., age, draw)."""
@@ -102,7 +138,7 @@ def fit_mir(
             f"No {sex} pair is left, so {sex} ratios are the other sex's mixed model, without any "
             "location's own data. A lower mir.min_cases may keep some.",
         )
-    return MirModel(cause, frame, caps, model.posterior)
+    return MirModel(cause, frame, caps, model.posterior, settings.process == "joint")
 
 
 def _covariates(

@@ -37,7 +37,7 @@ def mortality_points(
         values = grid.transpose(*DIMS).to_numpy()[cells(incidence, grid)]
         return pd.Series(values, incidence.index)
 
-    implied = incidence["cases"] * at_rows(mir["mir"])
+    implied = incidence["cases"] * at_rows(mir["for_registries"])
     registry = incidence.assign(
         kind="registry",
         deaths=implied,
