@@ -12,7 +12,7 @@ draws: 500
 seed: 0
 
 # Writes the files below, and truth.parquet, into results/simulated_inputs. A study of real data
-# has `data_dir`, the folder of its files, instead. See docs/simulated-world.md.
+# has `data_dir`, the folder of its files, instead. See docs/simulation-study.md.
 simulate:
   seed: 1
 

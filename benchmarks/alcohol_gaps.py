@@ -3,21 +3,52 @@
 Each variant is worked out from the input files by sex, with no ages and none of the models.
 """
 
-import argparse
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from scipy.stats import gamma
 
-from alcohol_accuracy import deaths_of, fractions
+from finished_run import arguments
+from oncoburden._core.artefacts import read_dataset
+from oncoburden._core.draws import Draws
+from oncoburden._core.grid import AGE_LABELS, AGES, SEXES
+from oncoburden._core.locations import Locations
+from oncoburden._risk.fractions import RiskFolder
 
 _CAUSE = "lip_oral"
+_FROM_20 = list(AGE_LABELS[AGES.index(20) :])
 _EDGES = np.linspace(0, 150, 601)
 _SEXES = {"MLE": 1.171, "FMLE": 1.258}
 
 
-def shares(output_dir: Path, deaths_dir: Path, data_dir: Path) -> pd.DataFrame:
+def fractions(output_dir: Path, cause: str) -> Iterator[tuple[str, Draws]]:
+    """Each location's, over year, sex, the ages from 20 and draw."""
+    locations = Locations.of(read_dataset(output_dir / "work" / "demography.nc"))
+    with RiskFolder.read(output_dir / "work" / "risk" / "fractions" / "alcohol").open(
+        cause
+    ) as file:
+        for leaf, location in enumerate(locations.codes[locations.is_leaf]):
+            yield location, file.paf(leaf)[:, :, -len(_FROM_20) :]
+
+
+def deaths_of(output_dir: Path, cause: str) -> xr.DataArray:
+    """In 2019, over location, sex and the ages from 20."""
+    wanted = {"cause": cause, "measure": "deaths", "metric": "number", "year": 2019}
+    estimates = pd.read_parquet(
+        output_dir / "estimates", filters=[(key, "==", value) for key, value in wanted.items()]
+    )
+    return (
+        estimates.astype({"location": str, "sex": str, "age": str})
+        .set_index(["location", "sex", "age"])["val"]
+        .to_xarray()
+        .sel(sex=list(SEXES), age=_FROM_20)
+    )
+
+
+def shares(output_dir: Path, data_dir: Path) -> pd.DataFrame:
     """In percent, for the countries that every input has."""
     paper = pd.read_csv(data_dir / "published" / "cunha2023_attributable_2019.csv")
     paper = paper.query("risk == 'alcohol' and measure == 'deaths' and cause == @_CAUSE")
@@ -29,7 +60,7 @@ def shares(output_dir: Path, deaths_dir: Path, data_dir: Path) -> pd.DataFrame:
     doses = (_EDGES[1:] + _EDGES[:-1]) / 2
     excess = np.interp(doses, curve["exposure_grams_per_day"], curve["mean_rr"]) - 1
 
-    deaths, ours, male = deaths_of(deaths_dir, _CAUSE), {}, {}
+    deaths, ours, male = deaths_of(output_dir, _CAUSE), {}, {}
     for location, draws in fractions(output_dir, _CAUSE):
         own = deaths.sel(location=location).to_numpy()
         ours[location] = 100 * np.average(draws[-1].mean(axis=-1), weights=own)
@@ -64,12 +95,7 @@ def shares(output_dir: Path, deaths_dir: Path, data_dir: Path) -> pd.DataFrame:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("output_dir", type=Path, help="of a public study that kept its fractions")
-    parser.add_argument("--data-dir", type=Path, required=True)
-    parser.add_argument("--deaths", type=Path, help="another run, whose deaths to use")
-    given = parser.parse_args()
-    table = shares(given.output_dir, given.deaths or given.output_dir, given.data_dir)
+    table = shares(*arguments(__doc__))
     gaps = table.drop(columns=["paper", "litres", "older_litres"]).sub(table["paper"], axis="index")
     summary = pd.DataFrame({"median_gap": gaps.abs().median(), "signed": gaps.median()})
     print(f"{len(table)} countries", summary.round(1).to_string(), sep="\n")

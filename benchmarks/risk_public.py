@@ -1,14 +1,10 @@
-"""Holds the public study's attributable shares in 2019 against GBD's, and adds up its risk jobs.
+"""The public study's attributable shares in 2019, beside published ones."""
 
-Usage: python benchmarks/risk_public.py RESULTS DATA_DIR, after a run of examples/public.yaml.
-"""
-
-import re
-import sys
 from pathlib import Path
 
 import pandas as pd
 
+from finished_run import arguments
 from oncoburden._reference.causes import causes
 
 # Percent of the world's lung cancer deaths, which GBD 2019 puts at 2.04 million.
@@ -18,10 +14,6 @@ _LUNG = {
     "high_fasting_glucose": (8.8, "recalled, unverified"),
     "low_fruit": (3.8, "recalled, unverified"),
 }
-_RISK_RULES = (
-    "read_surveys|read_supply|smoking|chewing_tobacco|alcohol|particulate_matter|asbestos|"
-    "occupational_carcinogens|risk_factor|risk_status|summarise_exposure|attribute"
-)
 
 
 def shares(results: Path) -> pd.DataFrame:
@@ -79,25 +71,12 @@ def against_gaskin(ours: pd.DataFrame, data: Path) -> pd.DataFrame:
     return table.median().to_frame("median of 11 countries")
 
 
-def costs(results: Path) -> pd.DataFrame:
-    """By rule, from the jobs' benchmarks and logs."""
-    rows = []
-    for path in (results / "benchmarks").rglob("*.tsv"):
-        job = path.relative_to(results / "benchmarks").with_suffix("")
-        if re.fullmatch(_RISK_RULES, job.parts[0]):
-            (peak,) = re.findall(
-                r"Peak memory: (\d+)", (results / "logs" / f"{job}.log").read_text()
-            )
-            times = pd.read_csv(path, sep="\t", na_values="-").iloc[0]
-            rows.append((job.parts[0], times["s"], times["cpu_time"], int(peak)))
-    jobs = pd.DataFrame(rows, columns=["rule", "seconds", "cpu_seconds", "peak_mb"])
-    how = {"seconds": "sum", "cpu_seconds": "sum", "peak_mb": "max"}
-    return pd.concat([jobs, jobs.assign(rule="total")]).groupby("rule").agg(how)
-
-
-if __name__ == "__main__":
-    results, data = map(Path, sys.argv[1:3])
+def main() -> None:
+    results, data = arguments(__doc__)
     ours = shares(results)
     for compare in against_cunha, against_the_world, against_gaskin:
         print(compare(ours, data).to_string(na_rep="", float_format="{:.1f}".format), end="\n\n")
-    print(costs(results).round().to_string())
+
+
+if __name__ == "__main__":
+    main()

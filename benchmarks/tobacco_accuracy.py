@@ -1,13 +1,6 @@
-"""Smoking and chewing tobacco, against the simulated truth and against GBD's published shares.
-
-python benchmarks/tobacco_accuracy.py simulated [--seeds 1 2 ...] [--draws 200] [--paper]
-python benchmarks/tobacco_accuracy.py public RESULTS DATA_DIR [--draws 1000]
-
-RESULTS is the output folder of the public study, for its demography and mean deaths.
-"""
+"""Smoking and chewing tobacco against the simulated truth, by age, and without the workflow."""
 
 import argparse
-import resource
 import tempfile
 import time
 from pathlib import Path
@@ -18,8 +11,8 @@ import pandas as pd
 import xarray as xr
 import yaml
 
-from oncoburden._core.artefacts import read_dataset, read_table
-from oncoburden._core.grid import AGE_LABELS, AGES, DIMS, SEXES
+from oncoburden._core.artefacts import read_table
+from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.settings.risk_base import source_references
@@ -37,12 +30,6 @@ from oncoburden._sources.surveys import read_surveys
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 RISKS: dict[str, Any] = {"smoking": attribute_smoking, "chewing_tobacco": attribute_chewing}
-_GBD_NAMES = {
-    "lung": "Tracheal, bronchus, and lung cancer",
-    "larynx": "Larynx cancer",
-    "lip_oral": "Lip and oral cavity cancer",
-    "other_pharynx": "Other pharynx cancer",
-}
 
 
 def example(name: str) -> dict[str, Any]:
@@ -119,59 +106,15 @@ def simulated(options: argparse.Namespace, folder: Path) -> None:
         print(cells.groupby(keys)[columns].mean().round(3).to_string(), end="\n\n")
 
 
-def public(options: argparse.Namespace, folder: Path) -> None:
-    demography = read_dataset(options.results / "work" / "demography.nc")
-    found = estimate(example("public") | {"draws": options.draws}, demography, options.data, folder)
-    print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
-    published = options.data / "published"
-    table = pd.read_csv(published / "gbd2019_global_smoking_attributable_by_cancer.csv")
-    world = table.query("year == 2019").set_index("cause")["paf_deaths"] * 100
-    paper = pd.read_csv(published / "cunha2023_attributable_2019.csv").query("measure == 'deaths'")
-    places = demography["location"].to_numpy().tolist()
-    for risk, results in found.items():
-        for cause in results.missing:
-            deaths = _mean_deaths(options.results, cause, places)
-            with results.open(cause) as file:
-                pafs = np.array([file.paf(leaf)[-1] for leaf in range(len(places))])
-            caused = np.einsum("lsa,lsad->ld", deaths[..., -pafs.shape[2] :], pafs)
-            share = 100 * caused.sum(axis=0) / deaths.sum()
-            lower, upper = np.quantile(share, [0.025, 0.975])
-            theirs = paper.query("risk == @risk and cause == @cause").set_index("location")[
-                "percent"
-            ]
-            gbd = f"{world[_GBD_NAMES[cause]]:.1f}%" if risk == "smoking" else "not at hand"
-            adults = deaths[..., AGES.index(20) :].sum(axis=(1, 2))
-            gaps = (pd.Series(100 * caused.mean(axis=1) / adults, places) - theirs).dropna()
-            by_country = f"; median gap in {len(gaps)} countries {gaps.abs().median():.1f}"
-            print(
-                f"{risk}, {cause}, 2019: {share.mean():.1f}% ({lower:.1f}-{upper:.1f}) of deaths, "
-                f"GBD {gbd}{by_country if len(gaps) else ''}"
-            )
-
-
-def _mean_deaths(results: Path, cause: str, places: list[str]) -> np.ndarray:
-    wanted = {"measure": "deaths", "metric": "number", "year": 2019}
-    rows = pd.read_parquet(
-        results / "estimates" / f"cause={cause}", filters=[(k, "==", v) for k, v in wanted.items()]
-    )
-    cells = pd.MultiIndex.from_product([places, SEXES, AGE_LABELS])
-    deaths = rows.astype(dict.fromkeys(("location", "sex", "age"), str))
-    values = deaths.set_index(["location", "sex", "age"])["val"][cells].to_numpy()
-    return values.reshape(len(places), len(SEXES), -1)
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5, 6])
+    parser.add_argument("--draws", type=int, default=200)
+    parser.add_argument("--paper", action="store_true", help="its tracking and adjustment")
+    parser.add_argument("--exact-risks", action="store_true", help="test the exposure models alone")
+    with tempfile.TemporaryDirectory() as scratch:
+        simulated(parser.parse_args(), Path(scratch))
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    commands = parser.add_subparsers(required=True)
-    first, second = commands.add_parser("simulated"), commands.add_parser("public")
-    first.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5, 6])
-    first.add_argument("--paper", action="store_true", help="its tracking and adjustment")
-    first.add_argument("--exact-risks", action="store_true", help="test the exposure models alone")
-    second.add_argument("results", type=Path)
-    second.add_argument("data", type=Path)
-    for command, action, draws in ((first, simulated, 200), (second, public, 1000)):
-        command.add_argument("--draws", type=int, default=draws)
-        command.set_defaults(action=action)
-    arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as scratch:
-        arguments.action(arguments, Path(scratch))
+    main()

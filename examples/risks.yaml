@@ -1,5 +1,5 @@
 # The example study with risk factors. The simulator also writes their raw inputs, and the true
-# attributable fractions, which benchmarks/risk_truth.py holds the results against.
+# attributable fractions, which `make validate` holds the results against.
 #
 #   snakemake --cores 2 --configfile examples/risks.yaml
 #

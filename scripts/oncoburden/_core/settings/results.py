@@ -34,7 +34,7 @@ class ResultsSettings(Settings):
     changes: tuple[tuple[int, int], ...] | None = None
     """Pairs of years to give the percent change between. By default, the first and the last."""
     keep_draws: tuple[Measure, ...] = ("deaths", "incidence")
-    """The measures whose draws stay in `draws/`. The others are deleted once summarised."""
+    """The measures whose draws stay in `draws/`. The others are worked out where needed."""
 
     @field_validator("age_ranges")
     @classmethod
