@@ -35,10 +35,12 @@ def main() -> None:
     parser.add_argument("output_dir", type=Path, help="a new folder")
     parser.add_argument("--data-dir", type=Path, required=True, help="the public study's files")
     parser.add_argument("--cores", type=int, default=2)
+    parser.add_argument("--years", type=int, default=30, help="to estimate; the models have all")
     given = parser.parse_args()
     folder, start, peak = given.output_dir.resolve(), time.monotonic(), 0
-    study = {"extends": str(ROOT / "examples" / "all_cancers.yaml")}
+    study: dict[str, object] = {"extends": str(ROOT / "examples" / "all_cancers.yaml")}
     study["data_dir"] = str(given.data_dir.resolve())
+    study["years"] = [2020 - given.years, 2019]
     with ThreadPoolExecutor() as pool:
         run = pool.submit(run_workflow, study, folder, cores=given.cores)
         while wait([run], timeout=3).not_done:

@@ -35,3 +35,6 @@ def check_grid(locations: int, years: int, draws: int) -> None:
                 f"the study is too large: its {what} are {size:,}, and the limit is {limit:,}. "
                 "Use fewer, or divide the study."
             )
+
+MOST_SPOOLED_FILES = 7
+"""The disk that the attribution of a sum may take for its members, in files of draws."""

@@ -28,10 +28,10 @@ from oncoburden._core.formulas import (
     read_formula,
     write_formula,
 )
+from oncoburden._core.limits import MOST_SPOOLED_FILES
 
-MOST_SPOOLED_FILES = 7
-"""A `YearReader` holds as much as this many files, or `_ALWAYS_SPOOLED` bytes if that is more."""
 _ALWAYS_SPOOLED = 2e9
+"""The bytes that a `YearReader` may hold, if `MOST_SPOOLED_FILES` come to less."""
 
 
 class Scratch:

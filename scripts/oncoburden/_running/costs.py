@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 
 from oncoburden._core.grid import AGE_LABELS, SEXES
+from oncoburden._core.limits import MOST_SPOOLED_FILES
 from oncoburden._core.settings.results import PARTIAL
 from oncoburden._reference.causes import LIVER, aetiologies
 from oncoburden._reference.risks import risks
@@ -26,7 +27,6 @@ MEGABYTES_OF_DRAWS = len(SEXES) * len(AGE_LABELS) * 4 / 1e6
 
 # YLLs and DALYs follow from these at no cost.
 _COSTLY = ("deaths", "incidence", "prevalence", "ylds")
-_MOST_SPOOLED_FILES = 7
 
 Term = tuple[float, tuple[str, ...]]
 
@@ -104,6 +104,7 @@ def sizes(job: Job, size: Size) -> Callable[[str], float]:
         "locations": lambda: size.locations,
         "years": lambda: size.years,
         "grid": lambda: size.locations * size.years,
+        "span": lambda: size.locations * size.model_years,
         "draws": lambda: study.draws,
         "causes": lambda: len(study.causes),
         # In MB: the job's own source, all cases and deaths, and all other sources.
@@ -113,6 +114,8 @@ def sizes(job: Job, size: Size) -> Callable[[str], float]:
             size.megabytes(name) for name, own in study.sources.items() if own.role != "counts"
         ),
         "kept": lambda: _kept_files(job, size),
+        "unkept": lambda: len(_unkept(size) & set(_COSTLY)),
+        "repeats": lambda: _repeats(job, size),
         "members": lambda: len(_members(job, size)),
         "targets": lambda: len(_targets(job.wildcards.get("risk", job.rule), size)),
         "pairs": lambda: _pairs(job, size),
@@ -167,12 +170,24 @@ def _pairs(job: Job, size: Size) -> int:
     return sum(len(causes & _targets(risk, size)) for risk in estimated_risks(size))
 
 
+def _unkept(size: Size) -> set[str]:
+    return set(size.study.measures) - set(size.study.results.keep_draws)
+
+
+def _repeats(job: Job, size: Size) -> int:
+    """How often attribution works out a measure. A sum's members share the disk by turns."""
+    measures, members = len(_unkept(size) & {"deaths", "ylds"}), _members(job, size)
+    at_risk = {cause for risk in estimated_risks(size) for cause in _targets(risk, size)}
+    files = measures * len(at_risk.intersection(members))
+    years_at_once = max(1, size.years * MOST_SPOOLED_FILES // max(1, files))
+    return measures * max(1, len(members)) + files * math.ceil(size.years / years_at_once)
+
+
 def _spooled_files(job: Job, size: Size) -> int:
     """Draws that are not kept are written out for the jobs that read them more than once."""
-    unkept = set(size.study.measures) - set(size.study.results.keep_draws)
     if job.rule == "summarise":
-        return len(unkept & set(_COSTLY))
+        return len(_unkept(size) & set(_COSTLY))
     if job.rule == "attribute":
-        own = len(unkept & {"deaths", "ylds"})
-        return own + min(own * len(_members(job, size)), _MOST_SPOOLED_FILES)
+        own = len(_unkept(size) & {"deaths", "ylds"})
+        return own + min(own * len(_members(job, size)), MOST_SPOOLED_FILES)
     return 0

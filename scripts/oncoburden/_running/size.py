@@ -18,6 +18,7 @@ class Size:
         self.study = study
         self.data = Path(study.data_dir or Path(study.output_dir, "simulated_inputs"))
         self.years = study.years[1] - study.years[0] + 1
+        self.model_years = study.model_years[1] - study.model_years[0] + 1
         self._megabytes: dict[str, float] = {}
 
     @cached_property
