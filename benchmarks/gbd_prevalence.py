@@ -131,7 +131,7 @@ def with_survival(comparison: Comparison, five_year: float) -> Comparison:
     model = comparison.course.survival
     flat = 0 * model["slope"]
     line = {"intercept": flat + np.log(five_year), "slope": flat, "link": "log", "floor": 0.0}
-    return comparison.with_course(survival=model.assign(line, spread=0.0))
+    return comparison.with_course(survival=model.assign(line).assign(spread=0.0))
 
 
 def implied_survival(comparison: Comparison, place: str) -> float:

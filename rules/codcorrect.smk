@@ -38,6 +38,7 @@ rule deaths:
         log_of("deaths/{cause}"),
     benchmark:
         benchmark_of("deaths/{cause}")
+    priority: BEFORE_SUMS
     conda:
         ENVIRONMENT
     params:

@@ -6,6 +6,8 @@ STORED = OUT / "draws" / "<measure>" / "{cause}.nc"
 FORMULA = WORK / "draws" / "<measure>" / "{cause}.formula"
 # YLLs and DALYs of sums and parts of causes follow from these, as those of any cause do.
 PRIMARY_MEASURES = [measure for measure in STUDY.measures if measure not in ("ylls", "dalys")]
+# A priority. The longest jobs are those of sums, which wait for the draws of their last member.
+BEFORE_SUMS = 20
 
 
 def draws_of(measure, cause="{cause}"):

@@ -43,6 +43,7 @@ rule ylls:
         benchmark_of("ylls/{cause}")
     wildcard_constraints:
         cause="[a-z_]+",
+    priority: BEFORE_SUMS
     conda:
         ENVIRONMENT
     params:
@@ -63,6 +64,7 @@ rule incidence:
         log_of("incidence/{cause}"),
     benchmark:
         benchmark_of("incidence/{cause}")
+    priority: BEFORE_SUMS
     conda:
         ENVIRONMENT
     params:
@@ -113,6 +115,7 @@ rule survival:
         log_of("survival"),
     benchmark:
         benchmark_of("survival")
+    priority: BEFORE_SUMS
     conda:
         ENVIRONMENT
     params:
@@ -145,6 +148,7 @@ rule prevalence:
         log_of("prevalence/{cause}"),
     benchmark:
         benchmark_of("prevalence/{cause}")
+    priority: BEFORE_SUMS
     conda:
         ENVIRONMENT
     params:
@@ -173,6 +177,7 @@ rule dalys:
         benchmark_of("dalys/{cause}")
     wildcard_constraints:
         cause="[a-z_]+",
+    priority: BEFORE_SUMS
     conda:
         ENVIRONMENT
     params:

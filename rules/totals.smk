@@ -39,6 +39,7 @@ if SUMS:
             benchmark_of("add_causes/{cause}")
         wildcard_constraints:
             cause="|".join(SUM_NAMES),
+        priority: BEFORE_SUMS
         conda:
             ENVIRONMENT
         params:
