@@ -15,6 +15,9 @@ LOCATIONS = 5_000
 YEAR_DRAWS = 500_000
 LOCATION_YEAR_DRAWS = 200 * 10**6
 
+MOST_SPOOLED_FILES = 7
+"""The disk that the attribution of a sum may take for its members, in files of draws."""
+
 
 def check_size(name: object, size: int, limit: int, what: str = "is") -> None:
     if size > limit:
@@ -35,6 +38,3 @@ def check_grid(locations: int, years: int, draws: int) -> None:
                 f"the study is too large: its {what} are {size:,}, and the limit is {limit:,}. "
                 "Use fewer, or divide the study."
             )
-
-MOST_SPOOLED_FILES = 7
-"""The disk that the attribution of a sum may take for its members, in files of draws."""
