@@ -30,7 +30,7 @@ def cases_at_registries_rates(results: Path) -> pd.Series:
     cells = rows.groupby([*_PAIR, "sex", "age"])[["cases", "person_years"]].sum()
     people = read_dataset(results / "work" / "demography.nc")["population"].sel(year=LAST_YEAR)
     cells = cells.join(people.to_series(), on=["location", "sex", "age"])
-    return cells.eval("cases / person_years * population").groupby(_PAIR).sum()
+    return (cells["cases"] / cells["person_years"] * cells["population"]).groupby(_PAIR).sum()
 
 
 def published_cases(studies: Studies) -> tuple[pd.Series, pd.Series]:

@@ -8,7 +8,6 @@ from finished_run import estimates
 from validation.scores import Row, as_other, by_kind, scored
 from validation.studies import LAST_YEAR, Studies, with_kind_of_data
 
-_OF_ADULTS = {"age": "20+", "year": LAST_YEAR}
 _CELL = ["cause", "location", "measure"]
 
 
@@ -17,13 +16,13 @@ def cunha(studies: Studies) -> list[Row]:
     shares = as_other(studies.published("cunha2023_attributable_2019.csv"), "percent")
     burden = as_other(studies.published("cunha2023_burden_2019.csv"))
     burden = burden[burden["location"].isin(shares["location"])]
-    ours = estimates(studies.public, metric="number", **_OF_ADULTS)
+    ours = estimates(studies.public, metric="number", age="20+", year=LAST_YEAR)
     pairs = with_kind_of_data(ours.merge(burden), studies.public)
     found = []
     for measure, own in pairs.groupby("measure", sort=False):
         found += by_kind(f"lip, oral and pharynx {measure}", own)
 
-    ours = estimates(studies.public, "attributable", metric="percent", **_OF_ADULTS)
+    ours = estimates(studies.public, "attributable", metric="percent", age="20+", year=LAST_YEAR)
     weights = pairs.query("measure == 'deaths'").set_index(_CELL)["other"].rename("weight")
     both = ours.merge(shares).join(weights, on=_CELL, how="inner")
     # Shares are weighted by the paper's deaths, so that their ratio of totals has a meaning.

@@ -79,7 +79,7 @@ def _example(name: str) -> dict[str, Any]:
 def with_kind_of_data(rows: pd.DataFrame, results: Path) -> pd.DataFrame:
     """`kind` is the best that the models have of a row's cause and location, in any year."""
     deaths, cases, nothing = _KINDS_OF_DATA
-    kinds = pd.Series(nothing, rows.index, pd.CategoricalDtype(_KINDS_OF_DATA))
+    kinds = pd.Series(nothing, rows.index, pd.CategoricalDtype(list(_KINDS_OF_DATA)))
     own = pd.MultiIndex.from_frame(rows[["cause", "location"]])
     for kind, table in ((cases, "incidence"), (deaths, "deaths")):
         given = read_table(results / "work" / "prepared" / f"{table}.parquet")

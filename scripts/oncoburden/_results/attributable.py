@@ -167,7 +167,7 @@ class _Whole:
         """
         first, sexes, groups = _first_age(counts), len(SEXES), len(AGES)
         number, share = both = self._empty()
-        parts = [np.s_[:, first:]]
+        parts: list[tuple[slice, slice]] = [np.s_[:, first:]]
         if cells is not None:
             share[:, :sexes, :groups] = cells
             parts = [np.s_[sexes:, first:], np.s_[:sexes, groups:]]
