@@ -132,7 +132,8 @@ def test_a_relative_risk_reruns_attribution_alone(history):
 
 def test_a_change_in_the_library_reruns_the_rules_that_import_it(history):
     expected = jobs("summarise attribute", *BOTH) | jobs("summarise_exposure", "habit")
-    assert history[1]["code"] == expected | jobs("settings")
+    # risk_status shares a module with attribute, and the ledger takes in its notices.
+    assert history[1]["code"] == expected | jobs("risk_status ledger settings")
 
 
 def test_the_numbers_are_those_of_a_clean_run_on_one_core(history):
