@@ -45,7 +45,7 @@ def run(tmp_path_factory):
         while not (running.done() or (folder / "results" / "logs" / "codcorrect.log").exists()):
             time.sleep(0.05)
         for job in jobs("running").query("rule == 'codcorrect'")["id"]:
-            subprocess.run(["scancel", "--signal=SEGV", "--full", job], check=True)
+            subprocess.run(["scancel", "--signal=ABRT", "--full", job], check=True)
         running.result()
         return folder / "results", jobs().astype({"id": int}).sort_values("id")
 
