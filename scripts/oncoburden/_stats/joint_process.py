@@ -43,12 +43,15 @@ class JointProcess:
     """By location and sex with data: a root of the covariance of the surfaces' weights."""
     shifts: dict[str, float]
     """The estimate of each shared term's δ. A name that starts with _ is not described."""
-    term_errors: Floats
-    """Over the frame and one more axis: how the errors of the shared terms move each cell."""
+    term_errors: NDArray[np.float32]
+    """Over the frame and one more axis: how the errors of the shared terms move each cell.
+
+    It is most of a model's memory, and has the precision of the draws.
+    """
 
     @property
     def variance(self) -> Floats:
-        variance = np.square(self.term_errors).sum(axis=-1)
+        variance = np.square(self.term_errors).sum(axis=-1, dtype=float)
         for location, sex in np.ndindex(self.frame.shape[0], self.frame.shape[2]):
             variance[location, :, sex] += np.square(self._factor(location, sex)).sum(axis=-1)
         return variance
@@ -139,7 +142,7 @@ def fit_joint(
         fields[location, :, sex] -= surfaces.values @ (sd * update.means[:own])
     mixture, term_root = _estimate_terms(updates, terms)
     shifts = {term.name: float(shift) for term, shift in zip(terms, mixture[1:], strict=True)}
-    mean, errors = fields @ mixture, fields[..., 1:] @ term_root
+    mean, errors = fields @ mixture, (fields[..., 1:] @ term_root).astype(np.float32)
     return JointProcess(frame, surfaces, levels, mean, sds, level_is_assumed, roots, shifts, errors)
 
 

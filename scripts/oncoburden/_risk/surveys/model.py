@@ -71,8 +71,10 @@ class IndicatorModel:
     @cached_property
     def mean(self) -> Floats:
         nodes, weights = np.polynomial.hermite_e.hermegauss(_QUADRATURE_NODES)
-        values = [self.scale.back(self.centre + self.sd * node) for node in nodes]
-        return np.average(values, axis=0, weights=weights)
+        total = np.zeros_like(self.centre)
+        for node, weight in zip(nodes, weights, strict=True):
+            total += weight * self.scale.back(self.centre + self.sd * node)
+        return np.asarray(total / weights.sum())
 
     def sampler(self, years: slice, draws: int, streams: Streams) -> Sampler:
         tie = None
