@@ -37,9 +37,10 @@ def test_a_dry_run_has_the_planned_jobs_each_with_resources(tmp_path, name):
 
 def test_requests_grow_with_the_study_and_double_at_each_attempt():
     small, large = size_of(), size_of(simulate={"countries": 2040})
-    for request in (megabytes_to_request, minutes_to_request):
+    # What this job took in benchmarks/scaling.py, in MB and minutes.
+    for request, measured in ((megabytes_to_request, 1036), (minutes_to_request, 1.5)):
         first = request(FIT, small, 1)
-        assert request(FIT, large, 1) > 2 * first
+        assert request(FIT, large, 1) > max(first, measured)
         assert [request(FIT, small, attempt) for attempt in (2, 3)] == [2 * first, 4 * first]
 
 
