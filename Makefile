@@ -32,7 +32,7 @@ validate: .venv/installed
 	$(BIN)/python benchmarks/validate.py results/validation --data-dir "$(DATA_DIR)" --cores $(CORES)
 
 docs: .venv/installed
-	$(BIN)/python -m oncoburden._core.settings.manual > docs/configuration.md
+	$(BIN)/python -m oncoburden._settings.manual > docs/configuration.md
 
 .venv/installed: envs/requirements.txt
 	$(PYTHON) -m venv .venv

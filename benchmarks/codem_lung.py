@@ -11,12 +11,12 @@ import pandas as pd
 
 from oncoburden._core import seeds
 from oncoburden._core.artefacts import read_dataset, read_table
-from oncoburden._core.settings.codem import CodemSettings
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.codem.domain import Domain
 from oncoburden._mortality.codem.model import Model, fit_model
 from oncoburden._reference.causes import causes
 from oncoburden._reference.covariates import candidates
+from oncoburden._settings.codem import CodemSettings
+from oncoburden._settings.noise import NoiseSettings
 from workflow import public_study, run_workflow
 
 SETTINGS, NOISE = CodemSettings(), NoiseSettings()

@@ -18,10 +18,10 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linprog, nnls
 
-from oncoburden._core.settings.load import load_study
 from oncoburden._running.costs import QUANTITIES, TABLE, Job, cost_of, rule_of, rules, sizes
 from oncoburden._running.plan import planned_jobs
 from oncoburden._running.size import Size
+from oncoburden._settings.load import load_study
 from usage import finished_jobs
 
 # What a step costs that does nothing. It decides the constant where a rule has only one size.

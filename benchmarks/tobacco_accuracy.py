@@ -15,13 +15,13 @@ from oncoburden._core.artefacts import read_table
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.risk_base import source_references
-from oncoburden._core.settings.study import Study
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.fractions import RiskFolder, write_risk
 from oncoburden._risk.surveys.inputs import RawInputs
 from oncoburden._risk.tobacco.chewing import attribute_chewing
 from oncoburden._risk.tobacco.smoking import attribute_smoking
+from oncoburden._settings.risk_base import source_references
+from oncoburden._settings.study import Study
 from oncoburden._simulate import tobacco
 from oncoburden._simulate.places import COUNTRIES, YEARS
 from oncoburden._simulate.world import World, make_world

@@ -11,10 +11,10 @@ os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [LIBRARY, os.getenv("PYT
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.interpreter import safe_for_a_shell
-from oncoburden._core.settings.extends import extended
-from oncoburden._core.settings.inputs import check_files
-from oncoburden._core.settings.load import load_study
-from oncoburden._core.settings.marks import simulated_files
+from oncoburden._settings.extends import extended
+from oncoburden._sources.preflight import check_files
+from oncoburden._settings.load import load_study
+from oncoburden._sources.simulated import simulated_files
 
 sys.executable = safe_for_a_shell(sys.executable)
 

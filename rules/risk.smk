@@ -1,7 +1,7 @@
 # Risk factors. Each family's rules leave a folder of attributable fractions for each of its risks.
 
-from oncoburden._core.settings.risk import RiskSettings
-from oncoburden._core.settings.risk_base import source_references
+from oncoburden._settings.risk import RiskSettings
+from oncoburden._settings.risk_base import source_references
 from oncoburden._reference.causes import aetiologies
 
 RISK = STUDY.risk or RiskSettings()

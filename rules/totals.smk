@@ -1,6 +1,6 @@
 # Causes that are sums or parts of the modelled ones, draw by draw.
 
-from oncoburden._core.settings.results import PARTIAL
+from oncoburden._settings.results import PARTIAL
 from oncoburden._reference.causes import LIVER, aetiologies
 from oncoburden._results.hierarchy import reported_sums, selected_sums
 

@@ -10,7 +10,6 @@ from oncoburden._core.counts import Counts
 from oncoburden._core.grid import AGES, DIMS, OPEN_END, SEXES
 from oncoburden._core.ledger import Account, ledger
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.prepare import PrepareSettings
 from oncoburden._prepare.candidates import join_sources, keep_causes
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._prepare.mapping import map_causes
@@ -24,6 +23,7 @@ from oncoburden._prepare.sieve import Sieve
 from oncoburden._prepare.splitting import split_age_sex, split_causes
 from oncoburden._prepare.subtotals import recalculate_subtotals
 from oncoburden._reference.packages import load_packages
+from oncoburden._settings.prepare import PrepareSettings
 
 YEARS = (2000, 2009)
 CAUSES = ["lung", "larynx", "lip_oral", "other_pharynx"]

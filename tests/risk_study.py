@@ -7,11 +7,11 @@ from pydantic import TypeAdapter
 
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.risk import RiskSettings
-from oncoburden._core.settings.study import AnySource
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.factors.declared import declared_risk
 from oncoburden._risk.fractions import RiskFolder
+from oncoburden._settings.any_source import AnySource
+from oncoburden._settings.risk import RiskSettings
 
 PLACES = Locations(
     pd.DataFrame(

@@ -17,10 +17,10 @@ from oncoburden._core.artefacts import read_dataset, read_table
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.codem import CodemSettings
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.codem.hybrid import Inputs, estimate
 from oncoburden._reference.causes import causes
+from oncoburden._settings.codem import CodemSettings
+from oncoburden._settings.noise import NoiseSettings
 from validation.scores import Row, scored
 from validation.studies import CANCERS, DRAWS, KNOCK_OUTS, LAST_YEAR, Studies
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from _job import Job
 from oncoburden._core.artefacts import read_dataset, read_table
-from oncoburden._core.settings.risk_factors import Mediation
 from oncoburden._results.attributable import Reporting
 from oncoburden._results.strata import Strata
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.fractions import RiskFolder
 from oncoburden._risk.joint import CauseRisks
+from oncoburden._settings.risk_factors import Mediation
 
 
 def grid_context(job: Job, years: tuple[int, ...] = (), draws: int = 1) -> RiskContext:

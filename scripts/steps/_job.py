@@ -15,7 +15,7 @@ from threadpoolctl import threadpool_limits
 from oncoburden._core.disk import explaining_a_full_disk
 from oncoburden._core.errors import LOG_ONLY, InputError
 from oncoburden._core.formats import declared_formats
-from oncoburden._core.settings.rounds import Round
+from oncoburden._core.rounds import Round
 from oncoburden._running.lock import joining
 
 

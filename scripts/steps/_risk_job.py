@@ -7,8 +7,8 @@ from pydantic import TypeAdapter
 from _job import Job
 from oncoburden._core.artefacts import read_dataset, read_table
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.study import AnySource
 from oncoburden._risk.context import RiskContext
+from oncoburden._settings.any_source import AnySource
 
 
 def risk_context(job: Job) -> RiskContext:

@@ -6,11 +6,11 @@ from _job import Job
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.prepare import PrepareSettings
-from oncoburden._core.settings.study import Exclusion
 from oncoburden._prepare.candidates import join_sources
 from oncoburden._prepare.selection import drop_poor_registration
 from oncoburden._prepare.sieve import Sieve
+from oncoburden._settings.exclusions import Exclusion
+from oncoburden._settings.prepare import PrepareSettings
 
 # Causes are selected apart from one another, and a few at a time keep memory small.
 _CAUSES_AT_ONCE = 4

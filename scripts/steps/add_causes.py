@@ -7,4 +7,5 @@ def main(job: Job) -> None:
     save_measures(job, {name: Formula.of(None, *parts) for name, parts in job.input.items()})
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -1,10 +1,10 @@
 from _job import Job, run
 from _risk_job import risk_context
 from oncoburden._core.artefacts import read_table
-from oncoburden._core.settings.alcohol import AlcoholSettings
 from oncoburden._risk.alcohol.exposure import RawInputs, finished_drinkers
 from oncoburden._risk.alcohol.fractions import write_fractions
 from oncoburden._risk.fractions import write_risk
+from oncoburden._settings.alcohol import AlcoholSettings
 
 
 def main(job: Job) -> None:
@@ -18,4 +18,5 @@ def main(job: Job) -> None:
         write_fractions(drinkers, context, settings, out)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

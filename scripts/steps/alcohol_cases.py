@@ -4,11 +4,11 @@ from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, replacing, write_table
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.alcohol_cases import AlcoholCasesSettings
 from oncoburden._risk.alcohol_cases.attribution import MAIN, Attribution
 from oncoburden._risk.alcohol_cases.published import general_notes, published_table
 from oncoburden._risk.alcohol_cases.regions import hdi_groups, un_regions
 from oncoburden._risk.alcohol_cases.sites import stand_in_former_risks
+from oncoburden._settings.alcohol_cases import AlcoholCasesSettings
 from oncoburden._sources.covariates import read_covariates
 
 
@@ -51,4 +51,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -4,11 +4,11 @@ from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_dataset
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.alcohol_cases import GlobocanTable
 from oncoburden._core.spooling import spooled
 from oncoburden._risk.alcohol_cases import cases
 from oncoburden._risk.alcohol_cases.regions import un_regions
 from oncoburden._risk.alcohol_cases.registries import Registries
+from oncoburden._settings.alcohol_cases import GlobocanTable
 from oncoburden._sources.globocan import read_globocan
 
 
@@ -36,4 +36,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -1,8 +1,8 @@
 from _job import Job, run
 from _risk_job import risk_context
 from oncoburden._core.formulas import draws_reader
-from oncoburden._core.settings.risk_factors import AsbestosSettings
 from oncoburden._risk.factors.asbestos import asbestos
+from oncoburden._settings.risk_factors import AsbestosSettings
 
 
 def main(job: Job) -> None:
@@ -12,4 +12,5 @@ def main(job: Job) -> None:
         asbestos(risk_context(job), settings, deaths, job.output[0])
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -2,12 +2,12 @@ from _job import Job, run
 from oncoburden._core.artefacts import read_table, write_record
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.mir import MirSettings
-from oncoburden._core.settings.nonfatal import NonfatalSettings
 from oncoburden._mir.cleaning import pair_shortage
 from oncoburden._mortality.points import point_shortage
 from oncoburden._nonfatal.survival import survival_shortage
 from oncoburden._reference.causes import causes
+from oncoburden._settings.mir import MirSettings
+from oncoburden._settings.nonfatal import NonfatalSettings
 
 
 def main(job: Job) -> None:
@@ -36,4 +36,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

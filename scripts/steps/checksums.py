@@ -10,4 +10,5 @@ def main(job: Job) -> None:
     write_text(listing, job.output[0])
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

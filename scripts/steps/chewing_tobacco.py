@@ -1,9 +1,9 @@
 from _job import Job, run
 from _risk_job import risk_context
-from oncoburden._core.settings.tobacco import ChewingSettings
 from oncoburden._risk.fractions import write_risk
 from oncoburden._risk.surveys.inputs import RawInputs
 from oncoburden._risk.tobacco.chewing import attribute_chewing
+from oncoburden._settings.tobacco import ChewingSettings
 
 
 def main(job: Job) -> None:
@@ -12,4 +12,5 @@ def main(job: Job) -> None:
         attribute_chewing(context, RawInputs.read(job.input, context.sources), settings, out)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -10,4 +10,5 @@ def main(job: Job) -> None:
     save_measures(job, {"dalys": dalys})
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -7,4 +7,5 @@ def main(job: Job) -> None:
     save_measures(job, {"deaths": corrected_deaths(job.input.factors, job.input.modelled)})
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

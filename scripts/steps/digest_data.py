@@ -31,4 +31,5 @@ def main(job: Job) -> None:
         write(job.output.covariates[position], dataset_digest(own))
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

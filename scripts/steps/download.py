@@ -1,8 +1,8 @@
 from pathlib import Path
 
 from _job import Job, run
-from oncoburden._core.settings.source_base import Download
 from oncoburden._core.tracking import record_content
+from oncoburden._settings.source_base import Download
 from oncoburden._sources.download import fetch
 
 
@@ -11,4 +11,5 @@ def main(job: Job) -> None:
     record_content(Path(job.output[0]), job.params.declared)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -5,10 +5,10 @@ from oncoburden._core import seeds
 from oncoburden._core.artefacts import read_dataset, read_table, write_table
 from oncoburden._core.formulas import Formula, Sampled, write_formula
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.codem import CodemSettings
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.codem.hybrid import Inputs, estimate
 from oncoburden._reference.causes import causes
+from oncoburden._settings.codem import CodemSettings
+from oncoburden._settings.noise import NoiseSettings
 
 
 def main(job: Job) -> None:
@@ -37,4 +37,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -9,4 +9,5 @@ def main(job: Job) -> None:
     save_measures(job, {"incidence": cases})
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

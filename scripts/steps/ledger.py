@@ -9,4 +9,5 @@ def main(job: Job) -> None:
     write_table(notices(accounts), job.output.notices, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -14,4 +14,5 @@ def main(job: Job) -> None:
     write_table(locations.table, job.output[0], job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

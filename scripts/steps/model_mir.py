@@ -5,10 +5,10 @@ from oncoburden._core.artefacts import read_dataset, read_table, write_dataset
 from oncoburden._core.formulas import Formula, Sampled, write_formula
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.mir import MirStgprSettings
 from oncoburden._mir.cleaning import Ratios
 from oncoburden._mir.model import fit_mir
 from oncoburden._reference.causes import causes
+from oncoburden._settings.mir import MirStgprSettings
 
 
 def main(job: Job) -> None:
@@ -26,4 +26,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -5,9 +5,9 @@ from oncoburden._core.artefacts import read_dataset, read_table
 from oncoburden._core.formulas import Formula, Sampled, write_formula
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._mortality.stgpr import fit_mortality
 from oncoburden._reference.causes import causes
+from oncoburden._settings.stgpr import StgprSettings
 
 
 def main(job: Job) -> None:
@@ -28,4 +28,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -5,8 +5,8 @@ from oncoburden._core.artefacts import read_dataset, read_table
 from oncoburden._core.formulas import Formula, Sampled, write_formula
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._mortality.remainder import fit_remainder
+from oncoburden._settings.stgpr import StgprSettings
 
 
 def main(job: Job) -> None:
@@ -27,4 +27,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -21,4 +21,5 @@ def main(job: Job) -> None:
     save_measures(job, formulas)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -5,9 +5,9 @@ from _job import Job, run
 from oncoburden._core.artefacts import read_table, write_dataset, write_table
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.nonfatal import NonfatalSettings
 from oncoburden._nonfatal.published import published_survival
 from oncoburden._reference.causes import causes
+from oncoburden._settings.nonfatal import NonfatalSettings
 
 
 def main(job: Job) -> None:
@@ -31,4 +31,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -1,7 +1,7 @@
 from _job import Job, run
 from _risk_job import risk_context
-from oncoburden._core.settings.risk_factors import ParticulateMatterSettings
 from oncoburden._risk.factors.particulates import particulate_matter
+from oncoburden._settings.risk_factors import ParticulateMatterSettings
 
 
 def main(job: Job) -> None:
@@ -9,4 +9,5 @@ def main(job: Job) -> None:
     particulate_matter(risk_context(job), settings, dict(job.output.items()))
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -16,4 +16,5 @@ def main(job: Job) -> None:
     write_table(stars, job.output.stars, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -6,7 +6,7 @@ from _job import Job, run
 from oncoburden._core.artefacts import read_table, write_table
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.nonfatal_sources import ProcedureCounts
+from oncoburden._settings.nonfatal_sources import ProcedureCounts
 from oncoburden._sources.procedures import read_procedures
 
 
@@ -21,4 +21,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -3,7 +3,7 @@ from pathlib import Path
 from _job import Job, run
 from oncoburden._core.artefacts import read_table, write_dataset
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import Ci5
+from oncoburden._settings.count_sources import Ci5
 from oncoburden._sources.registry_sites import read_registry_sites
 
 
@@ -13,4 +13,5 @@ def main(job: Job) -> None:
     write_dataset(sites, job.output[0], job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

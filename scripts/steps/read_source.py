@@ -5,7 +5,7 @@ from pydantic import TypeAdapter
 from _job import Job, run
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import CountSource
+from oncoburden._settings.count_sources import CountSource
 from oncoburden._sources.counts import read_counts
 
 
@@ -21,4 +21,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

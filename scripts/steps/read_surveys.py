@@ -6,8 +6,8 @@ from _job import Job, run
 from oncoburden._core.artefacts import read_table, write_table
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.study import Exclusion
-from oncoburden._core.settings.survey_sources import SurveySource
+from oncoburden._settings.exclusions import Exclusion
+from oncoburden._settings.survey_sources import SurveySource
 from oncoburden._sources.survey_exclusions import without_excluded
 from oncoburden._sources.surveys import read_surveys
 
@@ -24,4 +24,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -7,7 +7,7 @@ from _job import Job, run
 from oncoburden._core.artefacts import read_table, write_table
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.survival_sources import SurvivalSource
+from oncoburden._settings.survival_sources import SurvivalSource
 from oncoburden._sources.survival import read_survival
 
 
@@ -23,4 +23,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -1,8 +1,8 @@
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_table
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.noise import reduce_noise, report_noise
+from oncoburden._settings.noise import NoiseSettings
 
 
 def main(job: Job) -> None:
@@ -16,4 +16,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -11,4 +11,5 @@ def main(job: Job) -> None:
     write_dataset(rates, job.output[0], job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

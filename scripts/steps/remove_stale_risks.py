@@ -10,4 +10,5 @@ def main(job: Job) -> None:
     write_text("".join(f"{path}\n" for path in removed), job.output[0])
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

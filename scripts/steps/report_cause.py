@@ -20,4 +20,5 @@ def main(job: Job) -> None:
     write_record(digest, job.output.digest, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -20,4 +20,5 @@ def main(job: Job) -> None:
     write_report(finished, scope_of(job, files), Path(job.output.page).parent)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -1,7 +1,7 @@
 from _job import Job, run
 from _risk_job import risk_context
-from oncoburden._core.settings.risk_factors import Factor
 from oncoburden._risk.factors.declared import declared_risk
+from oncoburden._settings.risk_factors import Factor
 
 
 def main(job: Job) -> None:
@@ -9,4 +9,5 @@ def main(job: Job) -> None:
     declared_risk(risk_context(job), job.params.risk, factor, job.output[0])
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

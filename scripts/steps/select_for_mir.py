@@ -4,9 +4,9 @@ from _job import Job, run
 from _selection import sieves_of
 from oncoburden._core.artefacts import write_table
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.prepare import PrepareSettings
 from oncoburden._prepare.pairs import select_for_mir
 from oncoburden._prepare.selection import require_data
+from oncoburden._settings.prepare import PrepareSettings
 
 
 def main(job: Job) -> None:
@@ -19,4 +19,5 @@ def main(job: Job) -> None:
     account.write(job.output.account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -7,7 +7,6 @@ from oncoburden._core.artefacts import read_table, write_dataset, write_record, 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.nonfatal import NonfatalSettings
 from oncoburden._nonfatal.published import published_shortage
 from oncoburden._observed.counts import describe_gaps, notify_limits, on_grid, with_exact_limits
 from oncoburden._observed.shortage import refusal
@@ -18,6 +17,7 @@ from oncoburden._prepare.registered import (
     select_registered,
 )
 from oncoburden._reference.causes import causes
+from oncoburden._settings.nonfatal import NonfatalSettings
 
 
 def main(job: Job) -> None:
@@ -61,4 +61,5 @@ def main(job: Job) -> None:
     final.write(job.output.final_account, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

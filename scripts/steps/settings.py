@@ -15,4 +15,5 @@ def main(job: Job) -> None:
     write_text(f"{text}\n", job.output[0])
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -10,4 +10,5 @@ def main(job: Job) -> None:
     publish(make_world(settings["seed"]), Path(job.output[0]).parent, settings["countries"])
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -10,4 +10,5 @@ def main(job: Job) -> None:
     family.publish(make_world(job.params.settings["seed"]), Path(job.output[0]).parent)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

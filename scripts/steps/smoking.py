@@ -1,9 +1,9 @@
 from _job import Job, run
 from _risk_job import risk_context
-from oncoburden._core.settings.tobacco import SmokingSettings
 from oncoburden._risk.fractions import write_risk
 from oncoburden._risk.surveys.inputs import RawInputs
 from oncoburden._risk.tobacco.smoking import attribute_smoking
+from oncoburden._settings.tobacco import SmokingSettings
 
 
 def main(job: Job) -> None:
@@ -12,4 +12,5 @@ def main(job: Job) -> None:
         attribute_smoking(context, RawInputs.read(job.input, context.sources), settings, out)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

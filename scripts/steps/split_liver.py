@@ -20,4 +20,5 @@ def main(job: Job) -> None:
     )
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

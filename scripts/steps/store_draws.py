@@ -8,4 +8,5 @@ def main(job: Job) -> None:
     save({measure: job.output[0]}, {measure: read_formula(job.input[0])}, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

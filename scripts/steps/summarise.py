@@ -29,4 +29,5 @@ def main(job: Job) -> None:
             write_table(ratios.assign(simulated=job.simulated), job.output.ratios, job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

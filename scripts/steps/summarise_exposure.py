@@ -10,4 +10,5 @@ def main(job: Job) -> None:
     write_exposure(folder, context.grid, reporting(job, context), job.output[0], job.simulated)
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

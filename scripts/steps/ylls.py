@@ -12,4 +12,5 @@ def main(job: Job) -> None:
     save_measures(job, {"ylls": ylls})
 
 
-run(main)
+if __name__ == "__main__":
+    run(main)

@@ -8,8 +8,8 @@ from pydantic import TypeAdapter
 
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.study import AnySource
 from oncoburden._risk.context import RiskContext
+from oncoburden._settings.any_source import AnySource
 
 
 @pytest.fixture(scope="session")

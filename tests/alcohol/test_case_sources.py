@@ -8,10 +8,10 @@ import pytest
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import SEXES
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.count_sources import Ci5
 from oncoburden._risk.alcohol_cases import cases
 from oncoburden._risk.alcohol_cases.regions import un_regions
 from oncoburden._risk.alcohol_cases.registries import Registries
+from oncoburden._settings.count_sources import Ci5
 from oncoburden._sources.globocan import read_globocan
 from oncoburden._sources.registry_sites import read_registry_sites
 

@@ -11,13 +11,13 @@ from scipy.stats import gamma
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.alcohol_cases import AlcoholCasesSettings
 from oncoburden._risk.alcohol_cases.attribution import Attribution
 from oncoburden._risk.alcohol_cases.cases import from_table
 from oncoburden._risk.alcohol_cases.drinking import drinking
 from oncoburden._risk.alcohol_cases.published import published_table
 from oncoburden._risk.alcohol_cases.regions import hdi_groups, un_regions
 from oncoburden._risk.alcohol_cases.sites import sites
+from oncoburden._settings.alcohol_cases import AlcoholCasesSettings
 
 KEYS = ["analysis", "site", "location", "sex", "level", "metric"]
 # Current drinkers, former drinkers and litres per adult. Belgium has no data.

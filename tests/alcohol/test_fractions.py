@@ -7,11 +7,11 @@ from scipy.integrate import quad
 from scipy.special import gammainc
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.alcohol import AlcoholSettings
 from oncoburden._risk.alcohol.exposure import finished_drinkers
 from oncoburden._risk.alcohol.fractions import write_fractions
 from oncoburden._risk.alcohol.stock import share_out
 from oncoburden._risk.fractions import RiskFolder, write_risk
+from oncoburden._settings.alcohol import AlcoholSettings
 
 DOSES, RISKS = [0, 7.5, 24, 72, 150], [1, 1.1, 1.74, 4.86, 9.88]
 ORAL = pd.DataFrame({"cause": "lip_oral", "dose": DOSES, "rr": RISKS})

@@ -8,11 +8,11 @@ from scipy.stats import gamma
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.alcohol import AlcoholSettings
 from oncoburden._risk.alcohol import supply
 from oncoburden._risk.alcohol.exposure import RawInputs
 from oncoburden._risk.alcohol.surveys import split_sexes, to_past_year
 from oncoburden._risk.fractions import RiskWriter
+from oncoburden._settings.alcohol import AlcoholSettings
 from oncoburden._simulate.alcohol import Drinking, true_fractions
 from oncoburden._simulate.alcohol_reports import log_risk
 from oncoburden._sources.tourism import read_tourism

@@ -10,7 +10,7 @@ from pyarrow.parquet import read_schema
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_LABELS, SEXES
-from oncoburden._core.settings.load import load_study
+from oncoburden._settings.load import load_study
 
 SOURCES = {
     "locations": {"reader": "locations", "path": "locations.csv"},

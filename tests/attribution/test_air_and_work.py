@@ -6,15 +6,15 @@ import pytest
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.draws import read_draws, write_draws
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.risk_factors import (
-    AsbestosSettings,
-    CarcinogenSettings,
-    ParticulateMatterSettings,
-)
 from oncoburden._risk.factors.asbestos import asbestos
 from oncoburden._risk.factors.carcinogens import carcinogens, ever_exposed
 from oncoburden._risk.factors.particulates import particulate_matter
 from oncoburden._risk.fractions import RiskFolder
+from oncoburden._settings.risk_factors import (
+    AsbestosSettings,
+    CarcinogenSettings,
+    ParticulateMatterSettings,
+)
 from risk_study import fractions, study
 
 AIR = ("particulate_matter", "ambient_pm25", "household_pm25")

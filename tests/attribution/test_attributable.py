@@ -6,8 +6,6 @@ import pytest
 import xarray as xr
 
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.risk_base import Counterfactual
-from oncoburden._core.settings.risk_factors import Mediation
 from oncoburden._results.aggregates import aggregates
 from oncoburden._results.attributable import Burden, Reporting
 from oncoburden._results.stale import remove_stale_risks
@@ -17,6 +15,8 @@ from oncoburden._risk.joint import CauseRisks
 from oncoburden._risk.reports import write_attributable, write_exposure
 from oncoburden._risk.status import risk_status
 from oncoburden._risk.summary_exposure import sev_covariates
+from oncoburden._settings.risk_base import Counterfactual
+from oncoburden._settings.risk_factors import Mediation
 from risk_study import LEAVES, PLACES, YEARS, study
 
 DRAWS = 300

@@ -7,7 +7,6 @@ import xarray as xr
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.risk_factors import AsbestosSettings, Mediation
 from oncoburden._reference.causes import aetiologies
 from oncoburden._results.aggregates import aggregates
 from oncoburden._results.attributable import Reporting
@@ -19,6 +18,7 @@ from oncoburden._risk.marks import EXPOSURE
 from oncoburden._risk.reports import write_exposure
 from oncoburden._risk.status import risk_status
 from oncoburden._risk.summary_exposure import sev_covariates
+from oncoburden._settings.risk_factors import AsbestosSettings, Mediation
 from risk_study import LEAVES, PLACES, YEARS, estimate, fractions, study
 
 SHARES = "location,value\nFRA,0.2\nESP,0.2\nPOL,0.2"

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import yaml
 
-from oncoburden._core.settings.load import load_study
+from oncoburden._settings.load import load_study
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples" / "risks.yaml"

@@ -5,10 +5,10 @@ import pytest
 from pydantic import ValidationError
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.risk import RiskSettings
 from oncoburden._risk.exposures import load_exposure
 from oncoburden._risk.fractions import write_risk
 from oncoburden._risk.relative_risks import load_relative_risks
+from oncoburden._settings.risk import RiskSettings
 from risk_study import study
 
 

@@ -7,8 +7,8 @@ from pydantic import ValidationError
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.background_sources import CovariateTable
 from oncoburden._prepare.covariates import covariates
+from oncoburden._settings.background_sources import CovariateTable
 from oncoburden._sources.covariates import read_covariates
 
 YEARS = range(2000, 2005)

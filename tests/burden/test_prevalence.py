@@ -12,7 +12,6 @@ from oncoburden._core import draws as draws_module
 from oncoburden._core.formulas import Computed, Formula
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.study import ESTIMATED_CAUSES
 from oncoburden._nonfatal.disability import disability_weights, with_comorbidity
 from oncoburden._nonfatal.measures import incidence, on_grid, years_of_life_lost
 from oncoburden._nonfatal.phases import PHASES, Durations, survivor_terms
@@ -26,6 +25,7 @@ from oncoburden._nonfatal.prevalence import (
 )
 from oncoburden._nonfatal.sequelae import Surgery, sequela_weights
 from oncoburden._nonfatal.steady_state import SteadyState, months_in_phase
+from oncoburden._settings.study import ESTIMATED_CAUSES
 
 CURVE = np.array([2.2, 1.6, 1.3, 1.1, 1.0, 0.9, 0.85, 0.8, 0.75, 0.7])
 

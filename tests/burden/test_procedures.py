@@ -6,8 +6,8 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.nonfatal_sources import ProcedureCounts
 from oncoburden._nonfatal.procedures import model_proportions
+from oncoburden._settings.nonfatal_sources import ProcedureCounts
 from oncoburden._simulate.hospitals import OPERATIONS, procedure_table, true_proportion
 from oncoburden._simulate.places import COUNTRIES, YEARS
 from oncoburden._simulate.world import make_world, of_cause

@@ -11,13 +11,13 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.results import ResultsSettings
 from oncoburden._reference.standards import published_standard
 from oncoburden._results.aggregates import aggregates, sdi_quintiles
 from oncoburden._results.intervals import mean_and_interval
 from oncoburden._results.stale import remove_stale_results
 from oncoburden._results.summaries import Places, estimates_and_changes
 from oncoburden._results.summary_tables import write_summaries
+from oncoburden._settings.results import ResultsSettings
 
 STATISTICS = ["val", "lower", "upper"]
 MEMBERS = {"Global": [0, 1, 2, 3], "North": [0, 1, 2], "South": [3], "A": [0, 1], "B": [2]}

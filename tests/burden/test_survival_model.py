@@ -9,13 +9,13 @@ from scipy.special import expit
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.nonfatal import NonfatalSettings
 from oncoburden._nonfatal.curves import reference_curves
 from oncoburden._nonfatal.pairs import pair_with_mir
 from oncoburden._nonfatal.survival import model_survival, survival_shortage
 from oncoburden._nonfatal.survival_line import _regress, fit_survival
 from oncoburden._nonfatal.survival_spread import country_spread, lines_of_countries
 from oncoburden._reference.causes import causes
+from oncoburden._settings.nonfatal import NonfatalSettings
 
 LUNG = causes()["lung"]
 YEARS = np.arange(1, 11)

@@ -5,11 +5,11 @@ from pydantic import TypeAdapter
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.load import load_study
-from oncoburden._core.settings.study import ESTIMATED_CAUSES
-from oncoburden._core.settings.survival_sources import SurvivalSource
 from oncoburden._nonfatal.survival import survival_shortage
 from oncoburden._reference.causes import causes
+from oncoburden._settings.load import load_study
+from oncoburden._settings.study import ESTIMATED_CAUSES
+from oncoburden._settings.survival_sources import SurvivalSource
 from oncoburden._sources.survival import read_survival
 from workflow import public_study
 

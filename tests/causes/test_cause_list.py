@@ -12,14 +12,14 @@ from hypothesis import strategies as st
 
 from oncoburden._core import icd
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.extends import extended
-from oncoburden._core.settings.load import load_study
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._reference.causes import aetiologies, causes, leukaemias, modelled_causes
 from oncoburden._reference.covariates import candidates
 from oncoburden._reference.packages import load_packages
 from oncoburden._results.hierarchy import membership, reported_sums, selected_sums
 from oncoburden._results.stale import remove_stale_results
+from oncoburden._settings.extends import extended
+from oncoburden._settings.load import load_study
 from oncoburden._sources.locations import default_locations
 
 ROOT = Path(__file__).parents[2]

@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from oncoburden._cli.check import readers
-from oncoburden._core.settings.study import AnySource
+from oncoburden._settings.any_source import AnySource
 
 ROOT = Path(__file__).parents[2]
 

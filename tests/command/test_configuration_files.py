@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.yaml_files import read_settings
+from oncoburden._core.yaml_files import read_settings
 
 TEXT = "# Santé\ndraws: 100\nyears: [2015, 2019]\nsources:\n  cases:\n    path: décès.csv\n"
 SETTINGS = {"draws": 100, "years": [2015, 2019], "sources": {"cases": {"path": "décès.csv"}}}

@@ -7,9 +7,9 @@ import zipfile
 import pandas as pd
 import pytest
 
-from oncoburden._core.settings.load import load_study
-from oncoburden._core.settings.marks import simulated_files
-from oncoburden._core.settings.yaml_files import read_settings
+from oncoburden._core.yaml_files import read_settings
+from oncoburden._settings.load import load_study
+from oncoburden._sources.simulated import simulated_files
 
 FILES = ["cases.csv", "deaths.csv", "population.csv", "survival.csv", "death_rates.csv"]
 

@@ -13,7 +13,7 @@ import yaml
 
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.draws import read_draws
-from oncoburden._core.settings.load import load_study
+from oncoburden._settings.load import load_study
 from oncoburden.cli import main
 
 SAMPLE = Path(__file__).parent / "version_1"

@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.load import load_study
+from oncoburden._settings.load import load_study
 
 CASES = "reader: table, path: a.csv, kind: registry, ill_defined: absent, columns: {cases: n}"
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from oncoburden._core.settings.load import load_study
+from oncoburden._settings.load import load_study
 
 ROOT = Path(__file__).parents[2]
 LIBRARY = ROOT / "scripts" / "oncoburden"

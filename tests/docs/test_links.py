@@ -6,7 +6,7 @@ from typing import get_args
 
 import pytest
 
-from oncoburden._core.settings.study import AnySource
+from oncoburden._settings.any_source import AnySource
 
 ROOT = Path(__file__).parents[2]
 DOCS = ROOT / "docs"

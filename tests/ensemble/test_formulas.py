@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ensemble.toy import places
-from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._mortality.codem.domain import Cells, Points, sampling_variance
 from oncoburden._mortality.codem.ensemble import rank_weights, ranks, share_draws
 from oncoburden._mortality.codem.process import PoolProcess
 from oncoburden._mortality.codem.scores import Scorer
 from oncoburden._mortality.codem.smoother import Smoother, tier_shares
 from oncoburden._mortality.codem.variance import DataVariance
+from oncoburden._settings.codem import CodemSettings
 from oncoburden._stats.kernels import distances, matern
 from oncoburden._stats.robust import madn
 

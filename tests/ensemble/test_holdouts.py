@@ -4,7 +4,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ensemble.toy import NOISE, toy
-from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._mortality.codem.domain import Cells
 from oncoburden._mortality.codem.holdout import hold_out
 from oncoburden._mortality.codem.knockouts import (
@@ -16,6 +15,7 @@ from oncoburden._mortality.codem.knockouts import (
     without_overlap,
 )
 from oncoburden._mortality.codem.linear import Pool, fit_pool, mixed_models, row_weights
+from oncoburden._settings.codem import CodemSettings
 
 POOL = Pool(np.array([[1, 0, 0], [1, 1, 0]] * 2, dtype=bool), np.repeat([0, 1], 2))
 

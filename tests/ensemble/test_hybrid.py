@@ -9,9 +9,9 @@ import pytest
 from ensemble.toy import CAUSE, NAMES, NOISE, toy
 from oncoburden._core.errors import InputError
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._mortality.codem.draws import ensemble_draws
 from oncoburden._mortality.codem.model import fit_model
+from oncoburden._settings.codem import CodemSettings
 
 WORLD = toy()
 RICH = ["C00", "C01", "C02", "C04", "C05", "C06", "C09", "C12"]

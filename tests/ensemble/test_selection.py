@@ -6,10 +6,10 @@ import xarray as xr
 from ensemble.toy import NOISE, toy
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._mortality.codem.selection import select_pool, select_sets
 from oncoburden._mortality.derived_covariates import model_covariates
 from oncoburden._reference.covariates import candidates
+from oncoburden._settings.codem import CodemSettings
 
 
 def selected(levels, allowed):

@@ -11,11 +11,11 @@ from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.codem import CodemSettings
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.codem.domain import Domain
 from oncoburden._mortality.codem.hybrid import Inputs, estimate
 from oncoburden._reference.causes import Cause
+from oncoburden._settings.codem import CodemSettings
+from oncoburden._settings.noise import NoiseSettings
 
 YEARS = range(2000, 2012)
 CAUSE = Cause("lung", "Lung", SEXES, 70, True)

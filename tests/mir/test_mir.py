@@ -9,10 +9,10 @@ from scipy.stats import hmean
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account, ledger
-from oncoburden._core.settings.mir import MirSettings, MirStgprSettings
 from oncoburden._mir.cleaning import caps, clean_pairs, haq_quintiles, pool_youngest
 from oncoburden._mir.model import fit_mir
 from oncoburden._reference.causes import causes
+from oncoburden._settings.mir import MirSettings, MirStgprSettings
 from stats.small_world import STREAMS, demography, places, rows
 
 YEARS = range(2000, 2010)

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import expit, logit
 
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.noise import reduce_noise
+from oncoburden._settings.noise import NoiseSettings
 from stats.small_world import death_points, demography, places, rows
 
 YEARS = range(2000, 2010)

@@ -6,14 +6,14 @@ import xarray as xr
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.noise import NoiseSettings
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._mortality.noise import reduce_noise
 from oncoburden._mortality.points import mortality_points
 from oncoburden._mortality.remainder import fit_remainder
 from oncoburden._mortality.stgpr import fit_mortality
 from oncoburden._mortality.stgpr_errors import persistent_errors
 from oncoburden._reference.causes import causes
+from oncoburden._settings.noise import NoiseSettings
+from oncoburden._settings.stgpr import StgprSettings
 from stats.small_world import STREAMS, death_points, demography, places, rows
 
 YEARS = range(2000, 2006)

@@ -10,14 +10,14 @@ from observed.small_nation import source
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, OPEN_END, SEXES
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.inputs import check_grid
-from oncoburden._core.settings.load import load_study
-from oncoburden._core.settings.nonfatal import NonfatalSettings
 from oncoburden._nonfatal.published import published_shortage, published_survival
 from oncoburden._observed.counts import describe_gaps, on_grid, with_exact_limits
 from oncoburden._observed.draws import count_draws
 from oncoburden._reference.causes import causes
+from oncoburden._settings.load import load_study
+from oncoburden._settings.nonfatal import NonfatalSettings
 from oncoburden._sources.locations import listed_locations
+from oncoburden._sources.preflight import check_grid
 
 YEARS = [2018, 2019]
 LUNG = causes()["lung"]

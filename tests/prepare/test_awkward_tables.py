@@ -5,8 +5,8 @@ import math
 import pytest
 from pytest import approx
 
-from oncoburden._core.settings.study import Exclusion
 from oncoburden._prepare import selection
+from oncoburden._settings.exclusions import Exclusion
 from preparing import ALL_AGES, count, prepare, report, source
 
 

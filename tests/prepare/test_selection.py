@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.study import Exclusion
 from oncoburden._prepare import pairs, selection, sieve
+from oncoburden._settings.exclusions import Exclusion
 from preparing import YEARS, prepare, report, source
 
 

@@ -5,7 +5,7 @@ from pydantic import TypeAdapter
 
 from oncoburden._core.grid import age_label
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import CountSource
+from oncoburden._settings.count_sources import CountSource
 from oncoburden._sources.counts import read_counts
 
 

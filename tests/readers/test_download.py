@@ -12,7 +12,7 @@ import pytest
 import yaml
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.source_base import Download
+from oncoburden._settings.source_base import Download
 from oncoburden._sources.download import checksums, fetch, terms
 
 ROOT = Path(__file__).parents[2]

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from oncoburden._core.artefacts import write_table
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_LABELS, AGES, DIMS, SEXES
-from oncoburden._core.settings.report import ReportSettings
 from oncoburden._reference.tables import reference_table
 from oncoburden._report.alcohol import case_text
 from oncoburden._report.childhood import add_childhood, childhood_range
@@ -21,6 +20,7 @@ from oncoburden._report.outlines import outlines_of
 from oncoburden._report.part import Part, Scope
 from oncoburden._report.places import Places
 from oncoburden._report.results_tool import export, location_labels
+from oncoburden._settings.report import ReportSettings
 
 
 def places_of(table):

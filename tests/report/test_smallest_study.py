@@ -8,11 +8,11 @@ import yaml
 from oncoburden._core.artefacts import stamp, write_dataset, write_table
 from oncoburden._core.grid import AGE_LABELS
 from oncoburden._core.ledger import ledger, notices
-from oncoburden._core.settings.load import load_study
 from oncoburden._report.assembly import Run, write_report
 from oncoburden._report.cause import CauseFiles, report_cause
 from oncoburden._report.part import Scope
 from oncoburden._report.places import Places
+from oncoburden._settings.load import load_study
 from workflow import ROOT
 
 PLACE = "Ruritania"

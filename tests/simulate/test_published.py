@@ -10,9 +10,9 @@ import yaml
 
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.load import load_study
 from oncoburden._prepare.covariates import covariates
 from oncoburden._prepare.demography import demography
+from oncoburden._settings.load import load_study
 from oncoburden._simulate import files
 from oncoburden._simulate.publish import publish
 from oncoburden._simulate.world import make_world

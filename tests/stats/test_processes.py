@@ -7,7 +7,7 @@ import pytest
 from scipy.special import kv
 from scipy.stats import median_abs_deviation
 
-from oncoburden._core.settings.stgpr import StgprSettings
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.by_age_process import fit_by_age, madn_amplitude
 from oncoburden._stats.error_variance import non_sampling_variance
 from oncoburden._stats.joint_process import fit_joint

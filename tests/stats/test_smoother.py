@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import median_abs_deviation
 
-from oncoburden._core.settings.stgpr import StgprSettings
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.robust import madn
 from oncoburden._stats.smoother import smooth, space_weights
 from stats.small_world import observed, places, random_points, small_frame

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from oncoburden._core.settings.stgpr import StgprSettings
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.linear_stage import Covariate, fit_linear
 from oncoburden._stats.stgpr import fit_stgpr
 from stats.small_world import STREAMS, observed, places, random_points, small_frame

@@ -13,11 +13,11 @@ from oncoburden._core.artefacts import read_table
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.tobacco import IhmeSmokingByAge
 from oncoburden._reference.standards import published_standard
 from oncoburden._risk.tobacco.chewing import ALL, CHEWED, OTHER, adjust_all_smokeless
 from oncoburden._risk.tobacco.prevalence import fall_from_peak
 from oncoburden._risk.tobacco.spread import Shapes
+from oncoburden._settings.tobacco import IhmeSmokingByAge
 from oncoburden._sources.ihme_smoking import read_smoking_by_age
 from oncoburden._stats.ensemble import Ensemble
 

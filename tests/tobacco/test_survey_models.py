@@ -11,10 +11,11 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, OPEN_END, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.stgpr import StgprSettings
-from oncoburden._core.settings.study import Exclusion, Study
-from oncoburden._core.settings.survey_sources import SurveyMicrodata
 from oncoburden._risk.surveys.model import model_indicator
+from oncoburden._settings.exclusions import Exclusion
+from oncoburden._settings.stgpr import StgprSettings
+from oncoburden._settings.study import Study
+from oncoburden._settings.survey_sources import SurveyMicrodata
 from oncoburden._sources.survey_exclusions import without_excluded
 from oncoburden._sources.surveys import read_surveys
 

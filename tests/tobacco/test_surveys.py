@@ -13,13 +13,13 @@ from scipy.special import logit
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.stgpr import StgprSettings
-from oncoburden._core.settings.survey_sources import SupplyTable, SurveyMicrodata, SurveyTable
 from oncoburden._risk.surveys import supply
 from oncoburden._risk.surveys.crosswalk import crosswalk
 from oncoburden._risk.surveys.scales import Scale, on_scale
 from oncoburden._risk.surveys.small_samples import without_small_sample_bias
 from oncoburden._risk.surveys.splitting import split_points
+from oncoburden._settings.stgpr import StgprSettings
+from oncoburden._settings.survey_sources import SupplyTable, SurveyMicrodata, SurveyTable
 from oncoburden._sources import microdata
 from oncoburden._sources.supply import read_supply
 from oncoburden._sources.surveys import read_surveys

@@ -11,11 +11,11 @@ import yaml
 
 from oncoburden._core.artefacts import write_dataset, write_record, write_table
 from oncoburden._core.draws import write_draws
-from oncoburden._core.settings.extends import extended
-from oncoburden._core.settings.load import load_study
 from oncoburden._reference.causes import aetiologies, modelled_causes
 from oncoburden._results.aggregates import aggregates
 from oncoburden._risk.fractions import write_risk
+from oncoburden._settings.extends import extended
+from oncoburden._settings.load import load_study
 from risk_study import PLACES, YEARS, study
 from workflow import ROOT
 

@@ -8,9 +8,9 @@ import pytest
 import yaml
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.load import load_study
-from oncoburden._core.settings.manual import manual
-from oncoburden._core.settings.yaml_files import refuse_repeated_keys
+from oncoburden._core.yaml_files import refuse_repeated_keys
+from oncoburden._settings.load import load_study
+from oncoburden._settings.manual import manual
 
 ROOT = Path(__file__).parents[2]
 DEFAULT = yaml.safe_load((ROOT / "config.yaml").read_bytes())

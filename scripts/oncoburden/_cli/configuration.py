@@ -6,11 +6,10 @@ from typing import Any
 
 from oncoburden._cli.terminal import listed
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.extends import extended
-from oncoburden._core.settings.inputs import SIMULATED_MARK
-from oncoburden._core.settings.marks import SIMULATED_LABEL
-from oncoburden._core.settings.rounds import overlaid
-from oncoburden._core.settings.yaml_files import read_settings
+from oncoburden._core.rounds import overlaid
+from oncoburden._core.simulated import SIMULATED_LABEL, SIMULATED_NOTE
+from oncoburden._core.yaml_files import read_settings
+from oncoburden._settings.extends import extended
 
 DEFAULT_FILE = "config.yaml"
 
@@ -46,13 +45,13 @@ def merged_settings(files: Sequence[Path], changes: Sequence[str] | None) -> dic
 
 def simulated_warning(files: Sequence[str]) -> str:
     """Why a study is marked as simulated, and how its own data would shed the mark."""
-    labelled = [file for file in files if file != SIMULATED_MARK]
+    labelled = [file for file in files if file != SIMULATED_NOTE]
     warning = "SIMULATED: the results describe no real place, and are marked so."
     if labelled:
         warning += (
             f" Example data are in {listed(labelled)}. Replace each file with your own, or remove "
             f'its source. If one holds only your own data, delete its line "{SIMULATED_LABEL}".'
         )
-    if SIMULATED_MARK in files:
-        warning += f" {SIMULATED_MARK} lies in data_dir. Delete it once all files there are real."
+    if SIMULATED_NOTE in files:
+        warning += f" {SIMULATED_NOTE} lies in data_dir. Delete it once all files there are real."
     return warning

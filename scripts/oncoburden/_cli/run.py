@@ -17,10 +17,10 @@ from oncoburden._cli.progress import Progress
 from oncoburden._cli.terminal import complain, counted, say, say_wrapped
 from oncoburden._cli.workflow import WORKFLOW
 from oncoburden._core.errors import LOG_ONLY, InputError
-from oncoburden._core.settings.inputs import check_files
-from oncoburden._core.settings.load import load_study
-from oncoburden._core.settings.marks import simulated_files
-from oncoburden._core.settings.study import Study
+from oncoburden._settings.load import load_study
+from oncoburden._settings.study import Study
+from oncoburden._sources.preflight import check_files
+from oncoburden._sources.simulated import simulated_files
 
 # With these Snakemake answers a question or tidies up, or is asked for its own messages.
 _SNAKEMAKE_SPEAKS = """

@@ -9,7 +9,7 @@ import xarray as xr
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.mir import MirSettings
+from oncoburden._settings.mir import MirSettings
 
 MIN_RATIOS = 50
 """No age is pooled from the first with this many ratios on, as in Force 2019."""

@@ -14,9 +14,9 @@ from oncoburden._core.draws import DrawGrid
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._mir.cleaning import Ratios
 from oncoburden._reference.causes import Cause
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.error_variance import logit_variance, proportion_variance
 from oncoburden._stats.joint_process import MIN_COUNTRIES
 from oncoburden._stats.linear_stage import Covariate, fit_linear

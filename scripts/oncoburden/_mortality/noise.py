@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from oncoburden._core.grid import DIMS
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.noise_prior import codes, noise_prior, total_by
+from oncoburden._settings.noise import NoiseSettings
 from oncoburden._stats.kernels import Floats
 
 FLOOR_SHARE = 0.01

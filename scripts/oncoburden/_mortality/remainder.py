@@ -11,8 +11,7 @@ from scipy.special import expit, logit
 from oncoburden._core.draws import DrawGrid, Draws
 from oncoburden._core.grid import AGES, DIMS
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.rounds import DEFAULT_ROUND, Round
-from oncoburden._core.settings.stgpr import StgprSettings
+from oncoburden._core.rounds import DEFAULT_ROUND, Round
 from oncoburden._mortality.stgpr import (
     frame_of,
     log_rates,
@@ -21,6 +20,7 @@ from oncoburden._mortality.stgpr import (
     usable_points,
 )
 from oncoburden._reference.causes import Cause, causes
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.error_variance import logit_variance
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.linear_stage import fit_linear

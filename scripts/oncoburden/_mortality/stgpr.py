@@ -11,11 +11,11 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._mortality.stgpr_errors import persistent_errors
 from oncoburden._mortality.stgpr_units import leaf_sampler
 from oncoburden._reference.causes import Cause
 from oncoburden._reference.covariates import candidates
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.error_variance import log_variance
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.linear_stage import Covariate

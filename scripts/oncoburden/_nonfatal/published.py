@@ -12,7 +12,6 @@ from scipy.special import expit, logit, ndtri
 from oncoburden._core.grid import AGE_LABELS, AGE_WIDTH, AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.nonfatal import NonfatalSettings
 from oncoburden._nonfatal.curves import missing_curve, reference_curves
 from oncoburden._nonfatal.disability import even_percentiles
 from oncoburden._nonfatal.phases import FOLLOW_UP_YEARS
@@ -20,6 +19,7 @@ from oncoburden._nonfatal.strata import FARTHEST_YEARS
 from oncoburden._nonfatal.survival import fewest_cases
 from oncoburden._nonfatal.survival_line import PROXY_LEVEL_SD
 from oncoburden._reference.causes import Cause
+from oncoburden._settings.nonfatal import NonfatalSettings
 
 _STRATUM = ["source", "place", "year_start", "year_end", "sex", "age_start", "age_end", "covers"]
 _OWN, _COUNTRY, _ELSEWHERE = range(3)

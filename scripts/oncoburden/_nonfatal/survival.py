@@ -8,13 +8,13 @@ import xarray as xr
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.nonfatal import NonfatalSettings
 from oncoburden._nonfatal.curves import is_all_ages, missing_curve, reference_curves
 from oncoburden._nonfatal.pairs import pair_with_mir
 from oncoburden._nonfatal.survival_line import fit_survival
 from oncoburden._nonfatal.survival_spread import country_spread
 from oncoburden._reference.causes import Cause
 from oncoburden._reference.tables import reference_table
+from oncoburden._settings.nonfatal import NonfatalSettings
 
 # Force et al. 2019 and Ebrahimi et al. 2021 ask fewer cases of these.
 _RARE_MIN_CASES = {"mesothelioma": 10, "nasopharynx": 10, "acute_myeloid_leukaemia": 10}

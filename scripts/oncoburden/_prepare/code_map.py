@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from oncoburden._core import icd
 from oncoburden._core.grid import AGES, SEXES
-from oncoburden._core.settings.rounds import DEFAULT_ROUND, Round
+from oncoburden._core.rounds import DEFAULT_ROUND, Round
 from oncoburden._reference.causes import causes
 from oncoburden._reference.packages import INVASIVE, NEOPLASMS, OTHER_CAUSES, Package
 from oncoburden._reference.tables import reference_table

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.prepare import PrepareSettings
 from oncoburden._prepare.sieve import CELL, Sieve, by_detail
+from oncoburden._settings.prepare import PrepareSettings
 
 UNPAIRED = "no matching cases or deaths for the same people, year, sex and age"
 TOO_INCOMPLETE = "vital registration that is too incomplete to pair with cases"

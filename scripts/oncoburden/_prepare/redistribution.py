@@ -5,10 +5,10 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from oncoburden._core.cell_filters import CellFilter
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.filters import CellFilter
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._prepare.mapping import CELL, describe_reports
 from oncoburden._prepare.regression_weights import SECOND_PERIOD

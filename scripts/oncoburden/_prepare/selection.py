@@ -6,9 +6,9 @@ from scipy.special import logit
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.prepare import PrepareSettings
 from oncoburden._prepare.candidates import by_year
 from oncoburden._prepare.sieve import CELL, Sieve, by_detail
+from oncoburden._settings.prepare import PrepareSettings
 from oncoburden._stats.robust import madn
 
 INCOMPLETE = "vital registration that is too incomplete"

@@ -8,7 +8,7 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.study import Exclusion
+from oncoburden._settings.exclusions import Exclusion
 
 CELL = ["cause", "location", "year", "sex", "age"]
 

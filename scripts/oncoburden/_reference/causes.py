@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oncoburden._core.grid import AGES, SEXES
-from oncoburden._core.settings.rounds import DEFAULT_ROUND, Round
+from oncoburden._core.rounds import DEFAULT_ROUND, Round
 
 ALL_CANCERS = "all_cancers"
 LEUKAEMIA = "leukaemia"

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from oncoburden._core.settings.rounds import DEFAULT_ROUND, Round
+from oncoburden._core.rounds import DEFAULT_ROUND, Round
 from oncoburden._reference.tables import reference_table
 
 

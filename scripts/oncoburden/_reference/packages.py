@@ -9,10 +9,10 @@ import yaml
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 
 from oncoburden._core import icd
+from oncoburden._core.cell_filters import CellFilter
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.base import Settings
-from oncoburden._core.settings.filters import CellFilter
-from oncoburden._core.settings.yaml_files import refuse_repeated_keys
+from oncoburden._core.sections import Settings
+from oncoburden._core.yaml_files import refuse_repeated_keys
 from oncoburden._reference.causes import causes
 from oncoburden._reference.tables import FOLDER, reference_table
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from oncoburden._core.settings.results import PARTIAL
 from oncoburden._reference.causes import ALL_CANCERS, LEUKAEMIA, aetiologies, causes
+from oncoburden._settings.results import PARTIAL
 
 MEASURES = {
     "deaths": "Deaths",

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from oncoburden._core.draws import DrawGrid, Draws
 from oncoburden._core.grid import AGES, SEXES
+from oncoburden._core.rounds import Round
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.rounds import Round
 from oncoburden._reference.causes import aetiologies
 
 _RESIDUAL = "liver_other"

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from oncoburden._core.settings.results import PARTIAL
 from oncoburden._reference.causes import (
     ALL_CANCERS,
     LEUKAEMIA,
@@ -11,6 +10,7 @@ from oncoburden._reference.causes import (
     leukaemias,
     modelled_causes,
 )
+from oncoburden._settings.results import PARTIAL
 
 Groups = Mapping[str, Sequence[str]]
 

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from oncoburden._core.settings.risk_base import Counterfactual
 from oncoburden._risk.exposures import Array
+from oncoburden._settings.risk_base import Counterfactual
 
 # The most that log RR may change between knots, where it bends and where draws' TMRELs lie.
 _BENDING_STEP = 0.01

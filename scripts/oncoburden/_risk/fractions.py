@@ -18,9 +18,9 @@ from numpy.typing import ArrayLike, NDArray
 from oncoburden._core.artefacts import check_format, read_record, stamp, write_record, write_table
 from oncoburden._core.draws import DrawGrid, Draws
 from oncoburden._core.grid import AGE_LABELS, AGES, DIMS, OPEN_END, SEXES, age_label
-from oncoburden._core.settings.risk_base import Counterfactual
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.marks import Mark
+from oncoburden._settings.risk_base import Counterfactual
 
 EXPOSURE_COLUMNS = ["quantity", "unit", *DIMS, "val", "lower", "upper"]
 _AXES = (*DIMS, "draw")

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oncoburden._core.draws import Draws
-from oncoburden._core.settings.risk_factors import Mediation
 from oncoburden._reference.causes import LIVER, aetiologies
 from oncoburden._reference.risks import Risk, risks
 from oncoburden._risk.fractions import RiskFolder
 from oncoburden._risk.marks import KINDS
+from oncoburden._settings.risk_factors import Mediation
 
 Flags = NDArray[np.bool_]
 

@@ -14,11 +14,11 @@ from pathlib import Path
 
 from oncoburden._core.grid import AGE_LABELS, SEXES
 from oncoburden._core.limits import MOST_SPOOLED_FILES
-from oncoburden._core.settings.results import PARTIAL
 from oncoburden._reference.causes import LIVER, aetiologies
 from oncoburden._reference.risks import risks
 from oncoburden._results.hierarchy import selected_sums
 from oncoburden._running.size import Size
+from oncoburden._settings.results import PARTIAL
 
 TABLE = Path(__file__).with_suffix(".csv")
 QUANTITIES = ("seconds", "memory", "disk")

@@ -1,11 +1,11 @@
 """The jobs of a whole study. Snakemake cannot list them before its checkpoints have run."""
 
 from oncoburden._core.grid import SEXES
-from oncoburden._core.settings.study import Study
 from oncoburden._reference.causes import LIVER, aetiologies, causes
 from oncoburden._results.hierarchy import selected_sums
 from oncoburden._running.costs import Job, estimated_risks, rules
 from oncoburden._running.size import Size
+from oncoburden._settings.study import Study
 
 
 def planned_jobs(size: Size) -> list[Job]:

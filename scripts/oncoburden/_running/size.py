@@ -7,7 +7,7 @@ from pathlib import Path
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.limits import GBD_LOCATIONS
-from oncoburden._core.settings.study import Study
+from oncoburden._settings.study import Study
 
 # Of the simulated deaths, which are the largest of the simulator's files.
 _SIMULATED_MEGABYTES_PER_COUNTRY = 0.1

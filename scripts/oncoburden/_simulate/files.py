@@ -1,6 +1,6 @@
 """The names of the simulated files. Light to import, because Snakemake reads it for every job."""
 
-from oncoburden._core.settings.inputs import SIMULATED_MARK
+from oncoburden._core.simulated import SIMULATED_NOTE
 
 LOCATIONS = "locations.csv"
 POPULATION = "population.csv.gz"
@@ -26,5 +26,5 @@ ALL = (
     OTHER_SURVIVAL,
     PROCEDURES,
     TRUTH,
-    SIMULATED_MARK,
+    SIMULATED_NOTE,
 )

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from oncoburden._core.grid import SEXES
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.marks import SIMULATED_LABEL
+from oncoburden._core.simulated import SIMULATED_LABEL
 
 Array = NDArray[np.float64]
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from oncoburden._core.artefacts import write_table
-from oncoburden._core.settings.inputs import SIMULATED_MARK
+from oncoburden._core.simulated import SIMULATED_NOTE
 from oncoburden._simulate import files
 from oncoburden._simulate.covariates import covariate_table
 from oncoburden._simulate.demography import death_rate_table, population_table
@@ -34,7 +34,7 @@ _QUICK_COMPRESSION = 3
 
 def publish(world: World, folder: Path, countries: int = len(COUNTRIES)) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / SIMULATED_MARK).write_bytes(_MARK.format(seed=world.seed).encode())
+    (folder / SIMULATED_NOTE).write_bytes(_MARK.format(seed=world.seed).encode())
     if countries == len(COUNTRIES):
         tables = _background(world) | _counts(world)
     else:

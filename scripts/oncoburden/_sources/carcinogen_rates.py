@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from oncoburden._core.settings.risk_factors import CarcinogenRates
+from oncoburden._settings.risk_factors import CarcinogenRates
 from oncoburden._sources import estimates
 from oncoburden._sources.exposures import INTERVAL_WIDTH
 from oncoburden._sources.faults import refuse

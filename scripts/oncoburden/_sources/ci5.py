@@ -8,8 +8,8 @@ from oncoburden._core.counts import Counts
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_WIDTH, OPEN_END, UNKNOWN_AGE
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import Ci5
 from oncoburden._reference.tables import reference_table
+from oncoburden._settings.count_sources import Ci5
 from oncoburden._sources.cells import assemble, ill_defined_among, number_reports
 from oncoburden._sources.ci5_files import UNKNOWN_AGE_GROUP, WITHIN_SITE, read_volume
 from oncoburden._sources.ci5_populations import populations

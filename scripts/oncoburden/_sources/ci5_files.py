@@ -8,8 +8,8 @@ import pandas as pd
 
 from oncoburden._core import icd
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.count_sources import Ci5
 from oncoburden._reference.tables import reference_table
+from oncoburden._settings.count_sources import Ci5
 from oncoburden._sources import labels
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.files import numbers, read_chunks, read_rows, require_columns

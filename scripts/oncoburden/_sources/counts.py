@@ -6,7 +6,8 @@ from oncoburden._core import icd
 from oncoburden._core.counts import Counts
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import (
+from oncoburden._reference.packages import detailed_codes
+from oncoburden._settings.count_sources import (
     Ci5,
     CountSource,
     Records,
@@ -15,7 +16,6 @@ from oncoburden._core.settings.count_sources import (
     WhoRaw,
     Wonder,
 )
-from oncoburden._reference.packages import detailed_codes
 from oncoburden._sources.ci5 import read_ci5
 from oncoburden._sources.records import read_records
 from oncoburden._sources.table import read_table

@@ -15,8 +15,8 @@ from tqdm import tqdm
 
 from oncoburden import __version__
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.source_base import Download
 from oncoburden._reference.tables import reference_table
+from oncoburden._settings.source_base import Download
 
 PAUSES = (2.0, 10.0, 30.0)
 """Seconds before each further attempt."""

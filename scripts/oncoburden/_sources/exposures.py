@@ -8,7 +8,7 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import SEXES
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.risk_sources import ExposureTable
+from oncoburden._settings.risk_sources import ExposureTable
 from oncoburden._sources import estimates, labels
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.optional_columns import either_column

@@ -9,8 +9,8 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_WIDTH, AGES, OPEN_END
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.alcohol_cases import GlobocanTable
 from oncoburden._reference.tables import reference_table
+from oncoburden._settings.alcohol_cases import GlobocanTable
 from oncoburden._sources import labels
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import column_key, numbers, read_rows, require_columns

@@ -8,7 +8,7 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_WIDTH, AGES
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.tobacco import IhmeSmokingByAge
+from oncoburden._settings.tobacco import IhmeSmokingByAge
 from oncoburden._sources import estimates, labels
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.files import column_key, numbers, read_rows

@@ -12,7 +12,7 @@ from oncoburden._core import icd
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_WIDTH, OPEN_END
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import KEYS, Described, PersonYears
+from oncoburden._settings.count_sources import KEYS, Described, PersonYears
 from oncoburden._sources import labels
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.files import read_rows

@@ -9,7 +9,7 @@ import pandas as pd
 from oncoburden._core import limits
 from oncoburden._core.errors import InputError
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.rounds import DEFAULT_ROUND, Round
+from oncoburden._core.rounds import DEFAULT_ROUND, Round
 from oncoburden._reference.tables import reference_table
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import column_key, numbers, read_rows

@@ -9,7 +9,7 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_WIDTH, AGES, OPEN_END, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.survey_sources import INDICATORS, Question, SurveyMicrodata, Term
+from oncoburden._settings.survey_sources import INDICATORS, Question, SurveyMicrodata, Term
 from oncoburden._sources import labels
 from oncoburden._sources.estimates import GAPS
 from oncoburden._sources.faults import refuse

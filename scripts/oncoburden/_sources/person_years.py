@@ -9,7 +9,7 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import OPEN_END, UNKNOWN_AGE, age_label
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import Described
+from oncoburden._settings.count_sources import Described
 from oncoburden._sources.cells import overlapping
 from oncoburden._sources.files import numbers
 from oncoburden._sources.labels import AGE, PERIOD

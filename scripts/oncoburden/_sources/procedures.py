@@ -9,8 +9,8 @@ import pandas as pd
 
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.nonfatal_sources import ProcedureCounts
 from oncoburden._reference.procedures import procedures
+from oncoburden._settings.nonfatal_sources import ProcedureCounts
 from oncoburden._sources import labels
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import numbers, read_rows

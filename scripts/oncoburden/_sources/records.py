@@ -10,8 +10,8 @@ from oncoburden._core import icd
 from oncoburden._core.counts import Counts
 from oncoburden._core.grid import AGE_WIDTH, AGES, OPEN_END, UNKNOWN_AGE
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import Records
 from oncoburden._reference.tables import reference_table
+from oncoburden._settings.count_sources import Records
 from oncoburden._sources import person_years
 from oncoburden._sources.cells import assemble, number_reports
 from oncoburden._sources.faults import refuse

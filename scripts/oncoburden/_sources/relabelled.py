@@ -8,7 +8,7 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.survey_sources import SupplyTable, SurveyTable
+from oncoburden._settings.survey_sources import SupplyTable, SurveyTable
 from oncoburden._sources.files import column_key, read_rows, require_columns
 from oncoburden._sources.labels import plain
 from oncoburden._sources.places import outside_study, study_rows

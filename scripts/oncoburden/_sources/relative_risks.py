@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.risk_sources import RelativeRiskTable
 from oncoburden._reference.causes import aetiologies, causes
+from oncoburden._settings.risk_sources import RelativeRiskTable
 from oncoburden._sources import estimates, labels
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.files import numbers, require_columns

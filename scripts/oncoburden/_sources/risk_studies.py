@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.study_sources import StudyTable
+from oncoburden._settings.study_sources import StudyTable
 from oncoburden._sources import estimates, labels
 from oncoburden._sources.exposures import INTERVAL_WIDTH
 from oncoburden._sources.faults import refuse

@@ -6,7 +6,7 @@ import pandas as pd
 
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.survey_sources import SupplyTable
+from oncoburden._settings.survey_sources import SupplyTable
 from oncoburden._sources.estimates import GAPS
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import numbers

@@ -7,7 +7,7 @@ import pandas as pd
 from oncoburden._core.grid import age_range
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.study import Exclusion
+from oncoburden._settings.exclusions import Exclusion
 
 
 def without_excluded(

@@ -8,7 +8,7 @@ import pandas as pd
 from oncoburden._core.grid import UNKNOWN_AGE, age_label
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.survey_sources import INDICATORS, SurveyTable
+from oncoburden._settings.survey_sources import INDICATORS, SurveyTable
 from oncoburden._sources import labels
 from oncoburden._sources.estimates import GAPS
 from oncoburden._sources.exposures import INTERVAL_WIDTH

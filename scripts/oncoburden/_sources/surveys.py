@@ -7,7 +7,7 @@ import pandas as pd
 
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.survey_sources import SurveyMicrodata, SurveySource
+from oncoburden._settings.survey_sources import SurveyMicrodata, SurveySource
 from oncoburden._sources.microdata import read_microdata
 from oncoburden._sources.survey_tables import read_survey_table
 

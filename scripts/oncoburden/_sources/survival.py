@@ -8,8 +8,8 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.survival_sources import SurvivalSource
 from oncoburden._reference.causes import causes as known_causes
+from oncoburden._settings.survival_sources import SurvivalSource
 from oncoburden._sources import survival_layouts as layouts
 from oncoburden._sources.labels import plain
 from oncoburden._sources.places import name_key, resolve_places

@@ -14,7 +14,7 @@ import pandas as pd
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import OPEN_END
-from oncoburden._core.settings.survival_sources import (
+from oncoburden._settings.survival_sources import (
     Concord,
     SeerStatSurvival,
     SeerSurvival,

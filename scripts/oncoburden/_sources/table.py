@@ -7,7 +7,7 @@ import pandas as pd
 from oncoburden._core import icd
 from oncoburden._core.counts import Counts
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import Described, Table
+from oncoburden._settings.count_sources import Described, Table
 from oncoburden._sources import person_years
 from oncoburden._sources.cells import assemble, merge_missing_ages, number_reports
 from oncoburden._sources.files import numbers

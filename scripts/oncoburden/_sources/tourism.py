@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.alcohol import TourismTable
+from oncoburden._settings.alcohol import TourismTable
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.files import numbers, read_rows
 from oncoburden._sources.places import outside_study, resolve_places, study_rows

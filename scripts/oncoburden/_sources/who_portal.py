@@ -9,7 +9,7 @@ from oncoburden._core.counts import Counts
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import UNKNOWN_AGE
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import WhoPortal
+from oncoburden._settings.count_sources import WhoPortal
 from oncoburden._sources import labels
 from oncoburden._sources.cells import assemble, merge_missing_ages, number_reports
 from oncoburden._sources.files import numbers, read_rows

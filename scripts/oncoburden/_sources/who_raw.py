@@ -8,7 +8,7 @@ import pandas as pd
 from oncoburden._core import icd
 from oncoburden._core.counts import Counts
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import WhoRaw
+from oncoburden._settings.count_sources import WhoRaw
 from oncoburden._sources import labels, who_lists
 from oncoburden._sources.cells import assemble, number_reports
 from oncoburden._sources.faults import fault, refuse

@@ -9,7 +9,7 @@ from oncoburden._core import icd
 from oncoburden._core.counts import Counts
 from oncoburden._core.errors import InputError
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.count_sources import Table, Wonder
+from oncoburden._settings.count_sources import Table, Wonder
 from oncoburden._sources import labels
 from oncoburden._sources.cells import ill_defined_among
 from oncoburden._sources.files import numbers, read_rows

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from oncoburden._core.settings.stgpr import StgprSettings
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.error_variance import non_sampling_variance
 from oncoburden._stats.gaussian_process import path_factor, posterior_covariance, posterior_mean
 from oncoburden._stats.kernels import Floats, distances, matern

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from oncoburden._core.grid import AGE_WIDTH
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.stgpr import StgprSettings, TieredSmoothing
+from oncoburden._settings.stgpr import StgprSettings, TieredSmoothing
 from oncoburden._stats.kernels import Floats, distances, exponential, hierarchy_distances
 from oncoburden._stats.observations import Frame, Observations
 

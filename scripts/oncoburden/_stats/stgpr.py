@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from oncoburden._core.settings.stgpr import StgprSettings
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.by_age_process import fit_by_age
 from oncoburden._stats.error_variance import impute_variance
 from oncoburden._stats.joint_process import fit_joint

@@ -20,14 +20,14 @@ from oncoburden._cli.terminal import counted, listed, say, say_table, say_wrappe
 from oncoburden._core.errors import InputError
 from oncoburden._core.formats import declared_formats
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.inputs import check_folders, check_grid
-from oncoburden._core.settings.marks import simulated_files
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._reference.packages import load_packages
 from oncoburden._running.forecast import forecast
 from oncoburden._running.size import Size
 from oncoburden._sources.download import checksums
 from oncoburden._sources.locations import default_locations, listed_locations
+from oncoburden._sources.preflight import check_folders, check_grid
+from oncoburden._sources.simulated import simulated_files
 
 # Preparing more than this would take minutes, and not seconds.
 _MOST_CELLS_TO_PREPARE = 500_000

@@ -8,8 +8,8 @@ import pandas as pd
 
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.study import Study
 from oncoburden._reference.risks import CARCINOGENS
+from oncoburden._settings.study import Study
 from oncoburden._sources.aetiologies import read_aetiologies
 from oncoburden._sources.background_disability import read_background_disability
 from oncoburden._sources.carcinogen_rates import read_carcinogen_rates

@@ -8,8 +8,9 @@ from typing import Annotated, Any
 from pydantic import TypeAdapter, ValidationError
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.load import load_study
-from oncoburden._core.settings.study import AnySource, Study
+from oncoburden._settings.any_source import AnySource
+from oncoburden._settings.load import load_study
+from oncoburden._settings.study import Study
 
 
 @dataclass

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._mortality.codem.domain import (
     LOGIT_FRACTION,
     RESPONSES,
@@ -19,6 +18,7 @@ from oncoburden._mortality.codem.linear import Pool, Surface, fit_pool
 from oncoburden._mortality.codem.process import PoolProcess
 from oncoburden._mortality.codem.smoother import Smoother
 from oncoburden._mortality.codem.variance import DataVariance
+from oncoburden._settings.codem import CodemSettings
 from oncoburden._stats.mixed import Codes, Floats
 from oncoburden._stats.mixed_pool import PoolFit
 

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from scipy import special
 
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.noise import cells, reduce_noise
+from oncoburden._settings.noise import NoiseSettings
 from oncoburden._stats.mixed import Codes, Floats
 from oncoburden._stats.mixed_pool import Flags, Nesting
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from oncoburden._core.settings.codem import CodemSettings
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.codem.components import Components
 from oncoburden._mortality.codem.domain import Domain, Singles
 from oncoburden._mortality.codem.joint_errors import JointErrors, Spread
 from oncoburden._mortality.codem.knockouts import TEST_1, TEST_2, TRAINING, without_overlap
 from oncoburden._mortality.codem.linear import Pool
 from oncoburden._mortality.codem.scores import Scorer
+from oncoburden._settings.codem import CodemSettings
+from oncoburden._settings.noise import NoiseSettings
 from oncoburden._stats.mixed import Codes, Floats
 
 

@@ -14,8 +14,6 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, OPEN_END, age_label
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.codem import CodemSettings
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.codem.diagnostics import describe, notify_of
 from oncoburden._mortality.codem.domain import Domain
 from oncoburden._mortality.codem.draws import EnsembleDraws, ensemble_draws
@@ -23,6 +21,8 @@ from oncoburden._mortality.codem.model import fit_model
 from oncoburden._mortality.codem.offer import offered_covariates
 from oncoburden._mortality.stgpr_units import leaf_sampler
 from oncoburden._reference.causes import Cause
+from oncoburden._settings.codem import CodemSettings
+from oncoburden._settings.noise import NoiseSettings
 from oncoburden._stats.observations import Sampler, Streams
 
 DATA_RICH_STARS = 4

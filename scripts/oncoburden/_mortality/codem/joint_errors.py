@@ -12,10 +12,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._mortality.codem.domain import LOG_RATE, Cells, Domain, Singles
 from oncoburden._mortality.codem.linear import Pool
 from oncoburden._mortality.stgpr import log_rates
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.linear_stage import LinearStage
 from oncoburden._stats.mixed import Floats
 from oncoburden._stats.mixed_pool import Flags, PoolFit

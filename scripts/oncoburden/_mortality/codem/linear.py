@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._mortality.codem.domain import LOG_RATE, Cells, Domain, Points, Singles
+from oncoburden._settings.codem import CodemSettings
 from oncoburden._stats.mixed import Codes, Floats
 from oncoburden._stats.mixed_pool import Flags, MixedPool, PoolFit
 

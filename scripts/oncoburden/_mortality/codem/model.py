@@ -5,8 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from oncoburden._core.settings.codem import CodemSettings
-from oncoburden._core.settings.noise import NoiseSettings
 from oncoburden._mortality.codem.domain import Domain
 from oncoburden._mortality.codem.ensemble import rank_weights, ranks
 from oncoburden._mortality.codem.holdout import Trained, hold_out
@@ -14,6 +12,8 @@ from oncoburden._mortality.codem.knockouts import knock_out
 from oncoburden._mortality.codem.linear import Pool
 from oncoburden._mortality.codem.scores import RMSE, over_holdouts, overall
 from oncoburden._mortality.codem.selection import select_pool
+from oncoburden._settings.codem import CodemSettings
+from oncoburden._settings.noise import NoiseSettings
 from oncoburden._stats.mixed import Codes, Floats
 from oncoburden._stats.observations import Streams
 

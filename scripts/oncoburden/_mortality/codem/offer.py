@@ -5,9 +5,9 @@ import xarray as xr
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._reference.causes import Cause
 from oncoburden._reference.covariates import candidates
+from oncoburden._settings.codem import CodemSettings
 
 _COLUMNS = ["covariate", "level", "direction", "status"]
 

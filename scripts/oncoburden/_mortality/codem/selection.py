@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._mortality.codem.domain import RESPONSES, Domain, Points
 from oncoburden._mortality.codem.linear import Pool, mixed_models
+from oncoburden._settings.codem import CodemSettings
 from oncoburden._stats.mixed_pool import Flags
 
 CovariateSet = frozenset[int]

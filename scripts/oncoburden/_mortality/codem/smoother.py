@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from oncoburden._core.settings.codem import CodemSettings
 from oncoburden._mortality.codem.domain import Cells, Singles
+from oncoburden._settings.codem import CodemSettings
 from oncoburden._stats.kernels import distances, exponential
 from oncoburden._stats.mixed import Codes, Floats
 from oncoburden._stats.mixed_pool import Flags

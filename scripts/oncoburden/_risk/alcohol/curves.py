@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.alcohol import AlcoholSettings
 from oncoburden._risk.alcohol.intake import HIGHEST_DOSE
 from oncoburden._risk.alcohol.stock import FIRST_DRINKING_AGE
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.relative_risks import load_relative_risks
+from oncoburden._settings.alcohol import AlcoholSettings
 from oncoburden._stats.kernels import Floats
 
 _ROUNDING = 1e-6

@@ -12,7 +12,6 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.alcohol import AlcoholSettings
 from oncoburden._risk.alcohol import supply
 from oncoburden._risk.alcohol.intake import HIGHEST_DOSE
 from oncoburden._risk.alcohol.stock import (
@@ -29,6 +28,7 @@ from oncoburden._risk.surveys.crosswalk import crosswalk
 from oncoburden._risk.surveys.inputs import STAND_IN
 from oncoburden._risk.surveys.model import IndicatorModel, model_indicator
 from oncoburden._risk.surveys.supply import model_supply
+from oncoburden._settings.alcohol import AlcoholSettings
 from oncoburden._sources.tourism import read_tourism
 from oncoburden._stats.kernels import Floats
 

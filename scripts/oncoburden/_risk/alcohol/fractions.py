@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 from scipy.special import gammainc
 
 from oncoburden._core.grid import SEXES
-from oncoburden._core.settings.alcohol import AlcoholSettings
-from oncoburden._core.settings.risk_base import Counterfactual
 from oncoburden._risk.alcohol.curves import RiskCurve, load_curves, tmrel
 from oncoburden._risk.alcohol.exposure import ADULTS, Drinkers
 from oncoburden._risk.alcohol.intake import HIGHEST_DOSE, SD_PER_MEAN, Intake, Positions
@@ -16,6 +14,8 @@ from oncoburden._risk.alcohol.stock import FIRST_DRINKING_AGE
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import bisect
 from oncoburden._risk.fractions import FractionWriter, RiskWriter
+from oncoburden._settings.alcohol import AlcoholSettings
+from oncoburden._settings.risk_base import Counterfactual
 from oncoburden._stats.kernels import Floats
 
 LIVER, LIVER_DUE_TO_ALCOHOL = "liver", "liver_alcohol"

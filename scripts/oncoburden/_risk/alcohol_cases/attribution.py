@@ -10,7 +10,6 @@ import xarray as xr
 
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.alcohol_cases import AlcoholCasesSettings
 from oncoburden._risk.alcohol_cases.cases import ALL
 from oncoburden._risk.alcohol_cases.drinking import FORMER, drinking, is_complete
 from oncoburden._risk.alcohol_cases.fractions import (
@@ -24,6 +23,7 @@ from oncoburden._risk.alcohol_cases.fractions import (
 from oncoburden._risk.alcohol_cases.regions import memberships
 from oncoburden._risk.alcohol_cases.sites import site_risk, sites
 from oncoburden._risk.alcohol_cases.totals import REPORTED_SEXES, Totals, imputation
+from oncoburden._settings.alcohol_cases import AlcoholCasesSettings
 from oncoburden._stats.kernels import Floats
 
 MAIN = "main"

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.alcohol_cases import AlcoholCasesSettings
-from oncoburden._core.settings.risk_base import Caveats
 from oncoburden._risk.alcohol_cases.cases import ALL
 from oncoburden._risk.alcohol_cases.drinking import CURRENT, FORMER, LITRES, PATTERN
 from oncoburden._risk.alcohol_cases.sites import sites
+from oncoburden._settings.alcohol_cases import AlcoholCasesSettings
+from oncoburden._settings.risk_base import Caveats
 
 SMALLEST_COUNT = 5
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from oncoburden._core.grid import SEXES
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.alcohol_cases import AlcoholCasesSettings
 from oncoburden._reference.tables import reference_table
+from oncoburden._settings.alcohol_cases import AlcoholCasesSettings
 from oncoburden._stats.kernels import Floats
 
 Normals = Callable[..., Floats]

@@ -8,13 +8,13 @@ import numpy as np
 from oncoburden._core.draws import DrawSource
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES
-from oncoburden._core.settings.risk_factors import AsbestosSettings
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Array, load_exposure
 from oncoburden._risk.factors.categorical import acting_levels, write_categories
 from oncoburden._risk.factors.continuous import people_from
 from oncoburden._risk.factors.effects import load_effects
 from oncoburden._risk.fractions import RiskWriter, write_risk
+from oncoburden._settings.risk_factors import AsbestosSettings
 
 RISK = "occupational_asbestos"
 

@@ -11,7 +11,6 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_WIDTH
 from oncoburden._core.locations import LEVELS
-from oncoburden._core.settings.risk_factors import CarcinogenSettings
 from oncoburden._reference.risks import CARCINOGENS
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Array, Exposure, load_amount, load_categories, load_exposure
@@ -19,6 +18,7 @@ from oncoburden._risk.factors.categorical import write_exposures
 from oncoburden._risk.factors.continuous import people_from
 from oncoburden._risk.factors.effects import load_effects
 from oncoburden._risk.fractions import RiskWriter, write_risk
+from oncoburden._settings.risk_factors import CarcinogenSettings
 from oncoburden._sources.carcinogen_rates import read_carcinogen_rates
 
 FIRST_AGE = 15

@@ -5,12 +5,12 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.risk_base import Counterfactual
-from oncoburden._core.settings.risk_factors import Factor
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Array, Exposure, load_categories
 from oncoburden._risk.factors.effects import Effects, affected_sexes, effect_draws
 from oncoburden._risk.fractions import FractionWriter, RiskWriter
+from oncoburden._settings.risk_base import Counterfactual
+from oncoburden._settings.risk_factors import Factor
 
 Shares = Callable[[int], Mapping[str, Array] | None]
 """From a location's position: each category's share over year, sex, age and draw, if known."""

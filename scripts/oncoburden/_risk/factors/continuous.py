@@ -8,8 +8,6 @@ from numpy.typing import NDArray
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES
-from oncoburden._core.settings.risk_base import Counterfactual
-from oncoburden._core.settings.risk_factors import Factor
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.curves import Curve
 from oncoburden._risk.exposures import Array, Exposure, anywhere, bisect, load_exposure
@@ -18,6 +16,8 @@ from oncoburden._risk.factors.categorical import write_excess
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.integration import mean_relative_risk, tail
 from oncoburden._risk.relative_risks import RelativeRisk
+from oncoburden._settings.risk_base import Counterfactual
+from oncoburden._settings.risk_factors import Factor
 
 _NO_SPREAD = 1e-4
 _TAIL_SHARE = 0.01

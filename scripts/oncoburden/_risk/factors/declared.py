@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from oncoburden._core.settings.risk_factors import Factor
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.factors.categorical import categorical_risk
 from oncoburden._risk.factors.continuous import continuous_risk
 from oncoburden._risk.factors.effects import load_effects, youngest
 from oncoburden._risk.fractions import write_risk
+from oncoburden._settings.risk_factors import Factor
 
 
 def declared_risk(context: RiskContext, risk: str, factor: Factor, folder: str | Path) -> None:

@@ -6,7 +6,6 @@ import numpy as np
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import SEXES
-from oncoburden._core.settings.risk_sources import RelativeRiskColumns, RelativeRiskTable
 from oncoburden._reference.tables import FOLDER, reference_table
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.curves import Curve
@@ -18,6 +17,7 @@ from oncoburden._risk.relative_risks import (
     load_relative_risks,
     notify_of_gaps,
 )
+from oncoburden._settings.risk_sources import RelativeRiskColumns, RelativeRiskTable
 from oncoburden._sources.relative_risks import read_relative_risks
 
 Effects = Mapping[str, RelativeRisk]

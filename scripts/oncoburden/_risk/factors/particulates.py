@@ -11,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
-from oncoburden._core.settings.risk_factors import ParticulateMatterSettings
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.curves import Curve
 from oncoburden._risk.exposures import Array, Exposure, load_amount, load_exposure
 from oncoburden._risk.factors import effects as found
 from oncoburden._risk.factors.continuous import Doses, people_from
 from oncoburden._risk.fractions import RiskWriter, write_risk
+from oncoburden._settings.risk_factors import ParticulateMatterSettings
 
 JOINT, AMBIENT, HOUSEHOLD = "particulate_matter", "ambient_pm25", "household_pm25"
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.survey_sources import INDICATORS
+from oncoburden._settings.survey_sources import INDICATORS
 
 SURVEY = ["source", "survey", "location", "year"]
 CELL = [*SURVEY, "sex", "age_start", "age_end"]

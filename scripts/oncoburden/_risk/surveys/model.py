@@ -13,7 +13,6 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._risk.surveys.age_errors import (
     age_errors,
     age_spread,
@@ -29,6 +28,7 @@ from oncoburden._risk.surveys.small_samples import (
     without_small_sample_bias,
 )
 from oncoburden._risk.surveys.splitting import continued, is_standard, split_points
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.by_age_process import ByAgeProcess
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.linear_stage import Covariate, fit_linear

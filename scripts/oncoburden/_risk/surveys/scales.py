@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.survey_sources import INDICATORS
+from oncoburden._settings.survey_sources import INDICATORS
 from oncoburden._stats.joint_process import ASSUMED_LEVEL_SD
 from oncoburden._stats.kernels import Floats
 

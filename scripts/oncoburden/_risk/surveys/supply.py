@@ -13,9 +13,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._risk.surveys.model import IndicatorModel, fit_points
 from oncoburden._risk.surveys.scales import Scale
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.mixed import fit_mixed
 from oncoburden._stats.observations import Frame

@@ -7,7 +7,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.surveys.inputs import reporting
 from oncoburden._risk.surveys.supply import model_supply
@@ -20,6 +19,7 @@ from oncoburden._risk.tobacco.quantities import (
     held_marks,
     remembered,
 )
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.kernels import Floats
 
 ITEM = "cigarettes"

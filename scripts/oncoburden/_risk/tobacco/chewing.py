@@ -6,7 +6,6 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
-from oncoburden._core.settings.tobacco import ChewingSettings
 from oncoburden._reference.risks import risks as known_risks
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import load_exposure
@@ -25,6 +24,7 @@ from oncoburden._risk.surveys.scales import Scale
 from oncoburden._risk.tobacco.quantities import FIRST_ATTRIBUTED_AGE, Layout, Quantity, Summary
 from oncoburden._risk.tobacco.smoking import fractions
 from oncoburden._risk.tobacco.smoking_risks import exposed_risk
+from oncoburden._settings.tobacco import ChewingSettings
 
 CHEWED, OTHER, ALL = "chewing_tobacco", "other_smokeless_tobacco", "smokeless_tobacco"
 

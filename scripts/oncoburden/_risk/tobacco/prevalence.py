@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_WIDTH
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.stgpr import StgprSettings
 from oncoburden._reference.standards import published_standard
 from oncoburden._risk.exposures import load_exposure
 from oncoburden._risk.fractions import RiskWriter
@@ -26,6 +25,7 @@ from oncoburden._risk.tobacco.quantities import (
     held_marks,
     remembered,
 )
+from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._sources.exposures import read_exposures
 from oncoburden._stats.linear_stage import Covariate
 

@@ -15,7 +15,6 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from oncoburden._core.settings.tobacco import SmokingSettings
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.marks import EXPOSURE, Mark
@@ -29,6 +28,7 @@ from oncoburden._risk.tobacco.quantities import (
 )
 from oncoburden._risk.tobacco.smoking_exposure import SmokingExposure, smoking_exposure
 from oncoburden._risk.tobacco.smoking_risks import Risk, smoking_risks
+from oncoburden._settings.tobacco import SmokingSettings
 from oncoburden._stats.curve_means import Curve, CurveMeans
 from oncoburden._stats.kernels import Floats
 

@@ -7,7 +7,6 @@ import pandas as pd
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._core.settings.tobacco import SmokingSettings
 from oncoburden._risk.exposures import load_exposure
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.marks import Mark
@@ -26,6 +25,7 @@ from oncoburden._risk.tobacco.quantities import (
     held_marks,
 )
 from oncoburden._risk.tobacco.spread import ASSUMED_CV, Shapes, fit_shapes, surveyed_cv
+from oncoburden._settings.tobacco import SmokingSettings
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.linear_stage import Covariate
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.settings.tobacco import SmokingSettings
 from oncoburden._reference.risks import risks as known_risks
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.marks import Mark
 from oncoburden._risk.relative_risks import RelativeRisk, load_relative_risks
 from oncoburden._risk.tobacco.quantities import FIRST_ATTRIBUTED_AGE, held_marks
+from oncoburden._settings.tobacco import SmokingSettings
 from oncoburden._stats.curve_means import Curve
 from oncoburden._stats.kernels import Floats
 
