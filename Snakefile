@@ -1,8 +1,8 @@
-# Cancer burden by the Global Burden of Disease methods. Each file in rules/ is one stage.
+# Cancer burden by the Global Burden of Disease methods. docs/architecture.md explains the rules.
 
 from snakemake.utils import min_version
 
-min_version("9.0")
+min_version("9.17")
 
 # A study of one's own replaces the example; merged with it, it would inherit simulated sources.
 if not workflow.overwrite_configfiles:
@@ -11,51 +11,45 @@ if not workflow.overwrite_configfiles:
 
 
 include: "rules/common.smk"
-include: "rules/inputs.smk"
-include: "rules/simulate.smk"
-include: "rules/download.smk"
-include: "rules/sources.smk"
-include: "rules/background.smk"
-include: "rules/prepare.smk"
+include: "rules/sizes.smk"
 include: "rules/causes.smk"
-include: "rules/digests.smk"
-include: "rules/draws.smk"
-include: "rules/mir.smk"
-include: "rules/mortality.smk"
-include: "rules/codem.smk"
-include: "rules/codcorrect.smk"
-include: "rules/procedures.smk"
-include: "rules/nonfatal.smk"
-include: "rules/totals.smk"
-include: "rules/results.smk"
+include: "rules/inputs.smk"
 
 
-if OBSERVED:
+if STUDY.causes:
 
-    include: "rules/observed.smk"
+    include: "rules/draws.smk"
+    include: "rules/background.smk"
+    include: "rules/prepare.smk"
+    include: f"rules/{STUDY.mode}/counts.smk"
+    include: "rules/fatal.smk"
+
+    if "prevalence" in STUDY.measures:
+
+        include: "rules/nonfatal.smk"
+    include: "rules/results.smk"
+    include: "rules/totals.smk"
 
 
-include: "rules/risk.smk"
-include: "rules/attribution.smk"
-include: "rules/alcohol_cases.smk"
+include: "rules/surveys.smk"
+
+
+if STUDY.risk:
+
+    include: "rules/risk.smk"
+
+
+if STUDY.alcohol_cases:
+
+    include: "rules/alcohol_cases.smk"
+
+
 include: "rules/ledger.smk"
-include: "rules/settings.smk"
 include: "rules/report.smk"
-include: "rules/reruns.smk"
+include: "rules/publish.smk"
 
 
 rule all:
     default_target: True
     input:
-        after_digests(
-            RESULTS if STUDY.causes else [],
-            ALCOHOL_CASES_RESULTS,
-            rules.ledger.output,
-            rules.checksums.output,
-            rules.settings.output,
-            rules.report_page.output if STUDY.report.enabled else [],
-        ),
-
-
-include: "rules/resources.smk"
-include: "rules/interruption.smk"
+        rules.settings.output,

@@ -1,14 +1,17 @@
 # From every risk's fractions to attributable burden, summary exposure values and covariates.
 
-from oncoburden._results.hierarchy import most_detailed, reported_sums
+from oncoburden._core.limits import MOST_SPOOLED_FILES
+from oncoburden._results.hierarchy import most_detailed
+
+ATTRIBUTED = [measure for measure in ("deaths", "ylds") if measure in STUDY.measures]
+EXPOSURE_RESOURCES = needs(
+    seconds=2.3 + 3.6e-7 * DRAWS * CAUSES, memory=430 + 0.032 * GRID, disk=6e-4 * GRID
+)
 
 
 def attributed_causes(wildcards=None):
     """For each table in attributable/, the causes whose sum it describes."""
-    return most_detailed(reported_causes(), reported_sums(SUMS, left_out())) if STUDY.risk else {}
-
-
-ATTRIBUTED = [measure for measure in ("deaths", "ylds") if measure in STUDY.measures]
+    return most_detailed(reported_causes(), reported_sums(SUMS, left_out()))
 
 
 def draws_of_parts(wildcards):
@@ -24,6 +27,21 @@ def hierarchy_step(**settings):
     )
 
 
+def by_pairs(base, per_pair):
+    """An amount that grows with the pairs of a risk and the job's cause, or a member of it."""
+
+    def amount(wildcards):
+        causes = set(members_of(wildcards) or [wildcards.cause])
+        return base + per_pair * sum(len(causes & targets_of(risk)) for risk in RISKS)
+
+    return amount
+
+
+def attribution_scratch(wildcards):
+    files = len(UNKEPT.intersection(ATTRIBUTED))
+    return DRAWS_MB * (files + min(files * len(members_of(wildcards)), MOST_SPOOLED_FILES))
+
+
 rule attribute:
     input:
         whole=[draws_of(measure) for measure in ATTRIBUTED],
@@ -34,18 +52,19 @@ rule attribute:
         aggregates=rules.aggregates.output.aggregates,
         standard=rules.standard_population.output.standard,
     output:
-        OUT / "attributable" / "cause={cause}" / "part-0.parquet",
-    log:
-        log_of("attribute/{cause}"),
-    benchmark:
-        benchmark_of("attribute/{cause}")
+        RESULTS / "attributable" / "cause={cause}" / "part-0.parquet",
     wildcard_constraints:
         cause="[a-z_]+",
     priority: sums_first
-    conda:
-        ENVIRONMENT
+    resources:
+        **needs(
+            seconds=by_pairs(1 + 1.7e-6 * DRAWS, 4.8e-4 * GRID + 8e-6 * DRAWS),
+            memory=by_pairs(190 + 0.084 * SPAN + 0.25 * STUDY.draws, 0.035 * STUDY.draws),
+            disk=by_pairs(0.018 * GRID, 0.003 * GRID),
+            scratch=attribution_scratch,
+        ),
     params:
-        **hierarchy_step(age_ranges=STUDY.results.age_ranges, given=ATTRIBUTED, scratch=str(WORK)),
+        **hierarchy_step(age_ranges=STUDY.results.age_ranges, given=ATTRIBUTED),
         causes=lambda wildcards: attributed_causes()[wildcards.cause],
     message:
         "Attributing {wildcards.cause} to its risks"
@@ -60,13 +79,9 @@ rule summarise_exposure:
         aggregates=rules.aggregates.output.aggregates,
         standard=rules.standard_population.output.standard,
     output:
-        OUT / "exposure" / "risk={risk}" / "part-0.parquet",
-    log:
-        log_of("summarise_exposure/{risk}"),
-    benchmark:
-        benchmark_of("summarise_exposure/{risk}")
-    conda:
-        ENVIRONMENT
+        RESULTS / "exposure" / "risk={risk}" / "part-0.parquet",
+    resources:
+        **EXPOSURE_RESOURCES,
     params:
         **step(
             age_ranges=STUDY.results.age_ranges,
@@ -85,14 +100,8 @@ rule risk_status:
         folders=[risk_folder(slug) for slug in RISKS],
         demography=WORK / "demography.nc",
     output:
-        status=OUT / "risks.parquet",
+        status=RESULTS / "risks.parquet",
         account=account_of("risk_status"),
-    log:
-        log_of("risk_status"),
-    benchmark:
-        benchmark_of("risk_status")
-    conda:
-        ENVIRONMENT
     params:
         **hierarchy_step(causes=attributed_causes),
     message:
@@ -101,55 +110,21 @@ rule risk_status:
         "../scripts/steps/risk_status.py"
 
 
-rule sev_covariates:
-    input:
-        folders=[risk_folder(slug) for slug in RISKS if slug not in RISKS_AFTER_BURDEN],
-        covariates=WORK / "covariates.nc",
-        demography=WORK / "demography.nc",
-    output:
-        covariates=WORK / "risk" / "covariates.nc",
-        account=account_of("sev_covariates"),
-    log:
-        log_of("sev_covariates"),
-    benchmark:
-        benchmark_of("sev_covariates")
-    conda:
-        ENVIRONMENT
-    params:
-        **hierarchy_step(causes=STUDY.causes, years=STUDY.years, left_out=RISKS_AFTER_BURDEN),
-    message:
-        "Making covariates of the summary exposure values"
-    script:
-        "../scripts/steps/sev_covariates.py"
-
-
-rule remove_stale_risks:
-    input:
-        LEFT_OUT,
-        HISTORY,
-    output:
-        WORK / "removed_risks.txt",
-    log:
-        log_of("remove_stale_risks"),
-    benchmark:
-        benchmark_of("remove_stale_risks")
-    priority: 1
-    conda:
-        ENVIRONMENT
-    params:
-        **step(causes=attributed_causes, risks=RISKS, output_dir=str(OUT)),
-    message:
-        "Removing the results of risks that are no longer selected"
-    script:
-        "../scripts/steps/remove_stale_risks.py"
-
-
-if STUDY.risk:
-    RESULTS.append(lambda wildcards: expand(rules.attribute.output, cause=reported_causes()))
-    RESULTS += expand(rules.summarise_exposure.output, risk=RISKS)
-    RESULTS.append(rules.risk_status.output.status)
-    RISK_ACCOUNTS.append(rules.risk_status.output.account)
 if RISK.covariates:
-    RISK_ACCOUNTS.append(rules.sev_covariates.output.account)
-if STUDY.risk or Path(rules.remove_stale_risks.output[0]).exists():
-    RESULTS += rules.remove_stale_risks.output
+
+    rule sev_covariates:
+        input:
+            folders=[risk_folder(slug) for slug in RISKS if slug not in RISKS_AFTER_BURDEN],
+            covariates=WORK / "covariates.nc",
+            demography=WORK / "demography.nc",
+        output:
+            covariates=WORK / "risk" / "covariates.nc",
+            account=account_of("sev_covariates"),
+        resources:
+            **EXPOSURE_RESOURCES,
+        params:
+            **hierarchy_step(causes=STUDY.causes, years=STUDY.years, left_out=RISKS_AFTER_BURDEN),
+        message:
+            "Making covariates of the summary exposure values"
+        script:
+            "../scripts/steps/sev_covariates.py"

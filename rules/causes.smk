@@ -1,55 +1,45 @@
-# Which of the selected causes are estimated. With `causes: all`, that depends on the data.
+# The causes that are estimated and reported. With `causes: all`, they depend on the data.
 
 from oncoburden._core.artefacts import read_record
-from oncoburden._core.grid import SEXES
+from oncoburden._reference.causes import LIVER, aetiologies
 from oncoburden._reference.causes import causes as known_causes
+from oncoburden._results.hierarchy import reported_sums, selected_sums
+from oncoburden._settings.results import PARTIAL
 
-
-checkpoint assess_causes:
-    input:
-        pairs=rules.select_for_mir.output.pairs,
-        deaths=rules.select_for_mortality.output.deaths,
-        incidence=rules.select_for_mortality.output.incidence,
-        survival=WORK / "nonfatal" / "survival.parquet",
-    output:
-        left_out=WORK / "left_out.json",
-        account=account_of("assess_causes"),
-    log:
-        log_of("assess_causes"),
-    benchmark:
-        benchmark_of("assess_causes")
-    priority: 100
-    conda:
-        ENVIRONMENT
-    params:
-        **step(
-            causes=STUDY.causes,
-            may_leave_out=STUDY.has_all_causes,
-            mir=STUDY.mir,
-            nonfatal=STUDY.nonfatal,
-        ),
-    message:
-        "Finding the causes with too little data"
-    script:
-        "../scripts/steps/assess_causes.py"
-
-
-PREPARE_ACCOUNTS.append(account_of("assess_causes"))
+SUMS = selected_sums(STUDY.causes, STUDY.results.cause_groups)
+SUM_NAMES = [name + suffix for name in SUMS for suffix in ("", PARTIAL)]
+AETIOLOGY_SOURCES = list(STUDY.sources_of("aetiologies")) if LIVER in STUDY.causes else []
 # The input of a rule whose params depend on which causes are left out.
 LEFT_OUT = [WORK / "left_out.json"] if STUDY.has_all_causes else []
 
 
 def left_out(wildcards=None):
-    """By cause, why it cannot be estimated."""
-    if not STUDY.has_all_causes:
-        return {}
-    assessment = checkpoints.select_observed if OBSERVED else checkpoints.assess_causes
-    return read_record(assessment.get().output.left_out)["left_out"]
+    """By cause, why it cannot be estimated. A dry run goes by the last answer, to show all jobs."""
+    if STUDY.has_all_causes and not workflow.output_settings.dryrun:
+        (checkpoints.select_observed if OBSERVED else checkpoints.assess_causes).get()
+    return next((read_record(path)["left_out"] for path in LEFT_OUT if path.exists()), {})
 
 
 def estimated_causes(wildcards=None):
     reasons = left_out()
     return [cause for cause in STUDY.causes if cause not in reasons]
+
+
+def reported_causes(wildcards=None):
+    modelled = estimated_causes()
+    parts = aetiologies() if AETIOLOGY_SOURCES and LIVER in modelled else []
+    return [*modelled, *reported_sums(SUMS, left_out()), *parts]
+
+
+def sums_first(wildcards):
+    """A sum works every member's draws out again, so its jobs are the longest."""
+    return 10 * (wildcards.cause in SUM_NAMES)
+
+
+def members_of(wildcards):
+    """The causes whose draws a job works out again: those of its sum, or else none."""
+    name = wildcards.get("cause")
+    return [] if name in STUDY.causes else SUMS.get(str(name).removesuffix(PARTIAL), [])
 
 
 def files_of(pattern, causes):

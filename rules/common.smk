@@ -1,39 +1,40 @@
-# The checked configuration, and the paths and parameters that all stages share.
+# The checked configuration, and the paths and helpers that all stages share.
 
-import os
 import re
 import sys
 from pathlib import Path
 
-LIBRARY = str(Path(workflow.basedir, "scripts"))
-sys.path.insert(0, LIBRARY)
-os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [LIBRARY, os.getenv("PYTHONPATH")]))
+sys.path.insert(0, str(Path(workflow.basedir, "scripts")))
 
-from oncoburden._core.errors import InputError
-from oncoburden._core.interpreter import safe_for_a_shell
+from oncoburden._running.engine import plain_errors
+from oncoburden._running.interpreter import safe_for_a_shell
+from oncoburden._running.publication import staging_folder
 from oncoburden._settings.extends import extended
-from oncoburden._sources.preflight import check_files
 from oncoburden._settings.load import load_study
+from oncoburden._sources.preflight import check_files
 from oncoburden._sources.simulated import simulated_files
 
 sys.executable = safe_for_a_shell(sys.executable)
 
-try:
+with plain_errors():
     STUDY = load_study(
         extended(config, workflow.configfiles), ", ".join(map(str, workflow.configfiles))
     )
     check_files(STUDY)
-except InputError as error:
-    print(f"\nError: {error}\n", file=sys.stderr)
-    sys.exit(1)
 
 OUT = Path(STUDY.output_dir)
 WORK = OUT / "work"
+# Whatever a rule writes here is made by every whole run, and published in OUT at its end.
+RESULTS = staging_folder(OUT)
+# Whatever a rule writes here is gathered in the ledger.
+ACCOUNTS = WORK / "accounts"
+# The rules that run only for a file which is asked for as a target.
+ON_REQUEST = set()
 DATA = Path(STUDY.data_dir or OUT / "simulated_inputs")
 SIMULATED_INPUTS = simulated_files(STUDY)
-ENVIRONMENT = str(Path(workflow.basedir, "envs", "oncoburden.yaml"))
 OBSERVED = STUDY.mode == "observed"
-SIMULATED = STUDY.simulate is not None or bool(SIMULATED_INPUTS)
+# A priority. The longest jobs are those of sums, which wait for the draws of their last member.
+BEFORE_SUMS = 20
 
 
 wildcard_constraints:
@@ -43,25 +44,21 @@ wildcard_constraints:
 
 
 def step(**settings):
-    """A rule's params: its own settings, so that a change in any other does not rerun it."""
-    plain = {
+    """A rule's params: its own settings as plain data, so that no other setting reruns it."""
+    return {
         name: value.model_dump(mode="json") if hasattr(value, "model_dump") else value
         for name, value in settings.items()
     }
-    return {"simulated": SIMULATED, "round": STUDY.round, **plain}
 
 
 def source_settings(role):
     return {name: spec.model_dump(mode="json") for name, spec in STUDY.sources_of(role).items()}
 
 
-def log_of(name):
-    return OUT / "logs" / f"{name}.log"
-
-
-def benchmark_of(name):
-    return OUT / "benchmarks" / f"{name}.tsv"
+def ranked_sources(role):
+    """Pairs of a name and its settings, in the order that decides which source wins."""
+    return list(source_settings(role).items())
 
 
 def account_of(name):
-    return WORK / "accounts" / f"{name}.json"
+    return ACCOUNTS / f"{name}.json"

@@ -1,78 +1,8 @@
-# From deaths to the other five measures.
+# From cases and survival to prevalence, years lived with disability and DALYs.
 
+from oncoburden._reference.procedures import procedures
 
-rule life_table:
-    input:
-        files=source_files(
-            *STUDY.sources_of("life_table"), *STUDY.sources_of("background_disability")
-        ),
-        demography=WORK / "demography.nc",
-        locations=WORK / "locations.parquet",
-    output:
-        WORK / "nonfatal" / "life_table.nc",
-        account=account_of("life_table"),
-    log:
-        log_of("life_table"),
-    benchmark:
-        benchmark_of("life_table")
-    priority: 100
-    conda:
-        ENVIRONMENT
-    params:
-        **step(
-            reference=STUDY.nonfatal.life_table,
-            data_dir=str(DATA),
-            life_tables=source_settings("life_table"),
-            disabilities=source_settings("background_disability"),
-        ),
-    message:
-        "Deriving years lost per death and background mortality"
-    script:
-        "../scripts/steps/life_table.py"
-
-
-rule ylls:
-    input:
-        deaths=draws_of("deaths"),
-        life_table=rules.life_table.output[0],
-    output:
-        **new_draws("ylls"),
-    log:
-        log_of("ylls/{cause}"),
-    benchmark:
-        benchmark_of("ylls/{cause}")
-    wildcard_constraints:
-        cause="[a-z_]+",
-    priority: BEFORE_SUMS
-    conda:
-        ENVIRONMENT
-    params:
-        **draws_step(),
-    message:
-        "Years of life lost to {wildcards.cause}"
-    script:
-        "../scripts/steps/ylls.py"
-
-
-rule incidence:
-    input:
-        deaths=draws_of("deaths"),
-        mir=WORK / "mir" / "{cause}.formula",
-    output:
-        **new_draws("incidence"),
-    log:
-        log_of("incidence/{cause}"),
-    benchmark:
-        benchmark_of("incidence/{cause}")
-    priority: BEFORE_SUMS
-    conda:
-        ENVIRONMENT
-    params:
-        **draws_step(),
-    message:
-        "Incidence of {wildcards.cause}"
-    script:
-        "../scripts/steps/incidence.py"
+OPERATED_CAUSES = list(procedures()) if STUDY.sources_of("procedures") else []
 
 
 rule read_survival:
@@ -82,13 +12,7 @@ rule read_survival:
     output:
         survival=WORK / "nonfatal" / "survival.parquet",
         account=account_of("read_survival"),
-    log:
-        log_of("read_survival"),
-    benchmark:
-        benchmark_of("read_survival")
     priority: 100
-    conda:
-        ENVIRONMENT
     params:
         **step(
             causes=STUDY.causes,
@@ -101,34 +25,16 @@ rule read_survival:
         "../scripts/steps/read_survival.py"
 
 
-rule survival:
-    input:
-        survival=rules.read_survival.output.survival,
-        mirs=each_cause(WORK / "mir" / "{cause}.nc"),
-        deaths=rules.codcorrect.output.means,
-        locations=WORK / "locations.parquet",
-    output:
-        models=WORK / "nonfatal" / "survival.nc",
-        pairs=OUT / "diagnostics" / "survival.parquet",
-        account=account_of("survival"),
-    log:
-        log_of("survival"),
-    benchmark:
-        benchmark_of("survival")
-    priority: BEFORE_SUMS
-    conda:
-        ENVIRONMENT
-    params:
-        **step(
-            causes=estimated_causes,
-            settings=STUDY.nonfatal.model_dump(exclude={"prevalence", "life_table"}),
-            draws=STUDY.draws,
-            seed=STUDY.seed,
-        ),
-    message:
-        "Fitting survival to mortality-to-incidence ratios"
-    script:
-        "../scripts/steps/survival.py"
+include: f"{STUDY.mode}/survival.smk"
+
+
+if OPERATED_CAUSES:
+
+    include: "procedures.smk"
+
+
+def proportions_of(wildcards):
+    return [WORK / "nonfatal" / "proportions.nc"] if wildcards.cause in OPERATED_CAUSES else []
 
 
 rule prevalence:
@@ -141,18 +47,19 @@ rule prevalence:
         life_table=rules.life_table.output[0],
     output:
         **new_draws("prevalence", "ylds"),
-        people=WORK / "draws" / "sequelae" / "{cause}.formula",
-        sequelae=OUT / "sequelae" / "cause={cause}" / "part-0.parquet",
+        people=WORK / "draws" / "sequelae" / "{cause}.formula.nc",
+        sequelae=RESULTS / "sequelae" / "cause={cause}" / "part-0.parquet",
         account=account_of("prevalence/{cause}"),
-    log:
-        log_of("prevalence/{cause}"),
-    benchmark:
-        benchmark_of("prevalence/{cause}")
     priority: BEFORE_SUMS
-    conda:
-        ENVIRONMENT
+    resources:
+        **needs(
+            seconds=2.2 + 3.2e-6 * DRAWS,
+            memory=320 + 0.017 * SPAN + 0.0025 * DRAWS_OF_A_PLACE,
+            disk=0.0045 * GRID,
+            draws=DRAWS_MB * len(KEPT & {"prevalence", "ylds"}),
+        ),
     params:
-        **draws_step(
+        **step(
             method=STUDY.nonfatal.prevalence,
             seed=STUDY.seed,
             data_dir=str(DATA),
@@ -165,34 +72,20 @@ rule prevalence:
         "../scripts/steps/prevalence.py"
 
 
-rule dalys:
-    input:
-        ylls=draws_of("ylls"),
-        ylds=draws_of("ylds"),
-    output:
-        **new_draws("dalys"),
-    log:
-        log_of("dalys/{cause}"),
-    benchmark:
-        benchmark_of("dalys/{cause}")
-    wildcard_constraints:
-        cause="[a-z_]+",
-    priority: BEFORE_SUMS
-    conda:
-        ENVIRONMENT
-    params:
-        **draws_step(),
-    message:
-        "Disability-adjusted life years of {wildcards.cause}"
-    script:
-        "../scripts/steps/dalys.py"
+if "dalys" in STUDY.measures:
 
-
-PREVALENCE_ACCOUNTS = [
-    account_of("read_survival"),
-    account_of("survival"),
-    *PROCEDURE_ACCOUNTS,
-    each_cause(account_of("prevalence/{cause}")),
-]
-NONFATAL_ACCOUNTS = [account_of("life_table"), *PREVALENCE_ACCOUNTS]
-NONFATAL_RESULTS = [each_cause(rules.prevalence.output.sequelae), *PROCEDURE_RESULTS]
+    rule dalys:
+        input:
+            ylls=draws_of("ylls"),
+            ylds=draws_of("ylds"),
+        output:
+            **new_draws("dalys"),
+        wildcard_constraints:
+            cause="[a-z_]+",
+        priority: BEFORE_SUMS
+        resources:
+            **drawing("dalys"),
+        message:
+            "Disability-adjusted life years of {wildcards.cause}"
+        script:
+            "../scripts/steps/dalys.py"

@@ -9,6 +9,14 @@ SELECTION = {
     "exclude": [exclusion.model_dump(mode="json") for exclusion in STUDY.exclude],
     "settings": STUDY.prepare,
 }
+BY_SOURCE_RESOURCES = light(
+    seconds=by_source(1.4 + 4e-5 * SPAN, 0.012),
+    memory=by_source(480 + 0.17 * SPAN, 2.5),
+    disk=by_source(0, 0.06),
+)
+SELECTION_RESOURCES = light(
+    seconds=2 + 0.003 * COUNTS_MB * CAUSES, memory=280 + 0.002 * SPAN + 0.22 * COUNTS_MB * CAUSES
+)
 
 
 def each_source(pattern):
@@ -21,6 +29,31 @@ def own_files(wildcards):
     return " or ".join(str(DATA / path) for path in source.path) if source.reader == "table" else ""
 
 
+def packages_read_by(wildcards):
+    """Only WHO's raw files are pooled by what the packages name."""
+    is_pooled = STUDY.sources[wildcards.source].reader == "who_raw"
+    return PACKAGES if is_pooled else []
+
+
+rule read_source:
+    input:
+        files=lambda wildcards: source_files(wildcards.source),
+        packages=packages_read_by,
+        locations=WORK / "locations.parquet",
+    output:
+        counts=directory(WORK / "sources" / "{source}"),
+        account=account_of("read/{source}"),
+    resources:
+        **light(seconds=by_source(2, 0.075), memory=by_source(330 + 0.025 * SPAN, 5.1)),
+    params:
+        data=str(DATA),
+        settings=lambda wildcards: source_settings("counts")[wildcards.source],
+    message:
+        "Reading {wildcards.source}"
+    script:
+        "../scripts/steps/read_source.py"
+
+
 rule recalculate_subtotals:
     input:
         counts=WORK / "sources" / "{source}",
@@ -28,14 +61,8 @@ rule recalculate_subtotals:
     output:
         pieces=BY_SOURCE / "pieces.parquet",
         account=account_of("recalculate_subtotals/{source}"),
-    log:
-        log_of("recalculate_subtotals/{source}"),
-    benchmark:
-        benchmark_of("recalculate_subtotals/{source}")
-    conda:
-        ENVIRONMENT
-    params:
-        **step(),
+    resources:
+        **BY_SOURCE_RESOURCES,
     message:
         "Taking the totals of {wildcards.source} apart"
     script:
@@ -51,14 +78,10 @@ rule map_causes:
     output:
         mapped=directory(BY_SOURCE / "mapped"),
         account=account_of("map_causes/{source}"),
-    log:
-        log_of("map_causes/{source}"),
-    benchmark:
-        benchmark_of("map_causes/{source}")
-    conda:
-        ENVIRONMENT
+    resources:
+        **BY_SOURCE_RESOURCES,
     params:
-        **step(own_files=own_files),
+        own_files=own_files,
     message:
         "Mapping the codes of {wildcards.source} to causes"
     script:
@@ -72,14 +95,6 @@ rule reference_rates:
         packages=PACKAGES,
     output:
         PREPARED / "reference_rates.nc",
-    log:
-        log_of("reference_rates"),
-    benchmark:
-        benchmark_of("reference_rates")
-    conda:
-        ENVIRONMENT
-    params:
-        **step(),
     message:
         "Estimating reference rates by age, sex and cause"
     script:
@@ -94,14 +109,8 @@ rule split_age_sex:
     output:
         split=BY_SOURCE / "by_age_sex.nc",
         account=account_of("split_age_sex/{source}"),
-    log:
-        log_of("split_age_sex/{source}"),
-    benchmark:
-        benchmark_of("split_age_sex/{source}")
-    conda:
-        ENVIRONMENT
-    params:
-        **step(),
+    resources:
+        **BY_SOURCE_RESOURCES,
     message:
         "Splitting the ages and sexes of {wildcards.source}"
     script:
@@ -117,14 +126,8 @@ rule split_causes:
     output:
         counts=BY_SOURCE / "by_cause.nc",
         account=account_of("split_causes/{source}"),
-    log:
-        log_of("split_causes/{source}"),
-    benchmark:
-        benchmark_of("split_causes/{source}")
-    conda:
-        ENVIRONMENT
-    params:
-        **step(),
+    resources:
+        **BY_SOURCE_RESOURCES,
     message:
         "Splitting the groups of causes of {wildcards.source}"
     script:
@@ -139,12 +142,6 @@ rule rate_registration:
     output:
         quality=PREPARED / "registration.parquet",
         stars=PREPARED / "stars.parquet",
-    log:
-        log_of("rate_registration"),
-    benchmark:
-        benchmark_of("rate_registration")
-    conda:
-        ENVIRONMENT
     params:
         **step(years=STUDY.model_years),
     message:
@@ -163,14 +160,6 @@ rule regression_weights:
     output:
         weights=PREPARED / "regression_weights.nc",
         account=account_of("regression_weights"),
-    log:
-        log_of("regression_weights"),
-    benchmark:
-        benchmark_of("regression_weights")
-    conda:
-        ENVIRONMENT
-    params:
-        **step(),
     message:
         "Estimating redistribution weights"
     script:
@@ -187,14 +176,8 @@ rule redistribute:
     output:
         counts=BY_SOURCE / "redistributed.nc",
         account=account_of("redistribute/{source}"),
-    log:
-        log_of("redistribute/{source}"),
-    benchmark:
-        benchmark_of("redistribute/{source}")
-    conda:
-        ENVIRONMENT
-    params:
-        **step(),
+    resources:
+        **BY_SOURCE_RESOURCES,
     message:
         "Redistributing the ill-defined codes of {wildcards.source}"
     script:
@@ -209,77 +192,11 @@ rule keep_causes:
         cells=BY_SOURCE / "cells.parquet",
         all_causes=BY_SOURCE / "all_causes.parquet",
         account=account_of("keep_causes/{source}"),
-    log:
-        log_of("keep_causes/{source}"),
-    benchmark:
-        benchmark_of("keep_causes/{source}")
-    conda:
-        ENVIRONMENT
+    resources:
+        **light(seconds=by_source(1.3, 0.01), memory=by_source(860, 0.18 * CAUSES)),
     params:
         **step(causes=list(STUDY.causes), years=STUDY.model_years),
     message:
         "Taking the selected causes from {wildcards.source}"
     script:
         "../scripts/steps/keep_causes.py"
-
-
-rule select_for_mir:
-    input:
-        cells=each_source(rules.keep_causes.output.cells),
-        quality=rules.rate_registration.output.quality,
-        locations=WORK / "locations.parquet",
-    output:
-        pairs=PREPARED / "pairs.parquet",
-        account=account_of("select_for_mir"),
-    log:
-        log_of("select_for_mir"),
-    benchmark:
-        benchmark_of("select_for_mir")
-    conda:
-        ENVIRONMENT
-    params:
-        **step(**SELECTION),
-    message:
-        "Pairing cases with deaths"
-    script:
-        "../scripts/steps/select_for_mir.py"
-
-
-rule select_for_mortality:
-    input:
-        cells=each_source(rules.keep_causes.output.cells),
-        quality=rules.rate_registration.output.quality,
-        locations=WORK / "locations.parquet",
-        all_causes=each_source(rules.keep_causes.output.all_causes),
-    output:
-        deaths=PREPARED / "deaths.parquet",
-        incidence=PREPARED / "incidence.parquet",
-        account=account_of("select_for_mortality"),
-    log:
-        log_of("select_for_mortality"),
-    benchmark:
-        benchmark_of("select_for_mortality")
-    conda:
-        ENVIRONMENT
-    params:
-        **step(**SELECTION),
-    message:
-        "Keeping one source for each population and year"
-    script:
-        "../scripts/steps/select_for_mortality.py"
-
-
-PREPARE_ACCOUNTS = [
-    account_of("demography"),
-    account_of("covariates"),
-    *each_source(account_of("read/{source}")),
-    *each_source(rules.recalculate_subtotals.output.account),
-    *each_source(rules.map_causes.output.account),
-    *each_source(rules.split_age_sex.output.account),
-    *each_source(rules.split_causes.output.account),
-    rules.regression_weights.output.account,
-    *each_source(rules.redistribute.output.account),
-    *each_source(rules.keep_causes.output.account),
-    rules.select_for_mir.output.account,
-    rules.select_for_mortality.output.account,
-]

@@ -1,9 +1,6 @@
 # The report: a part for each cause, then the page that gathers them.
 
-REPORT = OUT / "report"
-OUTLINES = {}
-if STUDY.report.outlines:
-    OUTLINES = dict(zip(("outlines", "outlines_record"), user_file(STUDY.report.outlines)))
+REPORT = RESULTS / "report"
 PLACE_FILES = {"locations": rules.locations.output[0], **OUTLINES}
 if STUDY.causes:
     PLACE_FILES["aggregates"] = rules.aggregates.output.aggregates
@@ -21,12 +18,12 @@ def behind_cause(wildcards):
     """The files that only some causes and studies have."""
     cause, files = wildcards.cause, {"codem": []}
     if STUDY.risk:
-        attributable = OUT / "attributable" / f"cause={cause}" / "part-0.parquet"
+        attributable = RESULTS / "attributable" / f"cause={cause}" / "part-0.parquet"
         files |= {"attributable": attributable, **RISK_STATUS}
     if cause not in STUDY.causes:
         return files
     if OBSERVED:
-        return files | {"observed": OUT / "diagnostics" / "observed.parquet"}
+        return files | {"observed": RESULTS / "diagnostics" / "observed.parquet"}
     if STUDY.mortality.model == "codem":
         for kind in ("components", "covariates", "ensembles"):
             files["codem"] += files_of(getattr(rules.fit_codem.output, kind), [cause])
@@ -39,46 +36,53 @@ def behind_cause(wildcards):
     }
 
 
-rule report_cause:
-    input:
-        unpack(behind_cause),
-        **PLACE_FILES,
-        estimates=OUT / "estimates" / "cause={cause}" / "part-0.parquet",
-        changes=OUT / "changes" / "cause={cause}" / "part-0.parquet",
-    output:
-        folder=directory(REPORT / "causes" / "{cause}"),
-        digest=WORK / "report" / "{cause}.json",
-        totals=WORK / "report" / "{cause}.nc",
-    log:
-        log_of("report_cause/{cause}"),
-    benchmark:
-        benchmark_of("report_cause/{cause}")
-    wildcard_constraints:
-        cause="[a-z_]+",
-    conda:
-        ENVIRONMENT
-    params:
-        **report_step(full_export=STUDY.report.full_export),
-        causes=lambda wildcards: len(reported_causes()),
-    message:
-        "Drawing the tables and figures of {wildcards.cause}"
-    script:
-        "../scripts/steps/report_cause.py"
+if STUDY.causes:
+
+    rule report_cause:
+        input:
+            unpack(behind_cause),
+            LEFT_OUT,
+            **PLACE_FILES,
+            estimates=RESULTS / "estimates" / "cause={cause}" / "part-0.parquet",
+            changes=RESULTS / "changes" / "cause={cause}" / "part-0.parquet",
+        output:
+            folder=directory(REPORT / "causes" / "{cause}"),
+            digest=WORK / "report" / "{cause}.json",
+            totals=WORK / "report" / "{cause}.nc",
+        wildcard_constraints:
+            cause="[a-z_]+",
+        resources:
+            **needs(seconds=6.7 + 5.4e-4 * SPAN, memory=400 + 0.017 * SPAN, disk=0.017 * GRID),
+        params:
+            **report_step(full_export=STUDY.report.full_export),
+            causes=lambda wildcards: len(reported_causes()),
+        message:
+            "Drawing the tables and figures of {wildcards.cause}"
+        script:
+            "../scripts/steps/report_cause.py"
 
 
-ALCOHOL_FILES = dict(
-    zip(("alcohol", "alcohol_sensitivity", "alcohol_notes"), ALCOHOL_CASES_RESULTS)
-)
+ALCOHOL_FILES = {}
+if STUDY.alcohol_cases:
+    made = rules.alcohol_cases.output
+    ALCOHOL_FILES = dict(
+        alcohol=made.results, alcohol_sensitivity=made.sensitivity, alcohol_notes=made.published
+    )
+
+
+def of_each_part(pattern):
+    return lambda wildcards: files_of(pattern, reported_causes())
 
 
 rule report_page:
     input:
+        LEFT_OUT,
         **PLACE_FILES,
         **RISK_STATUS,
         **ALCOHOL_FILES,
-        parts=lambda wildcards: files_of(REPORT / "causes" / "{cause}", reported_causes()),
-        digests=lambda wildcards: files_of(rules.report_cause.output.digest, reported_causes()),
-        totals=lambda wildcards: files_of(rules.report_cause.output.totals, reported_causes()),
+        parts=of_each_part(REPORT / "causes" / "{cause}"),
+        digests=of_each_part(WORK / "report" / "{cause}.json"),
+        totals=of_each_part(WORK / "report" / "{cause}.nc"),
         ledger=rules.ledger.output.ledger,
         notices=rules.ledger.output.notices,
         checksums=rules.checksums.output[0],
@@ -87,12 +91,8 @@ rule report_page:
         methods=REPORT / "methods.md",
         workbook=REPORT / "tables.xlsx",
         folder=directory(REPORT / "study"),
-    log:
-        log_of("report_page"),
-    benchmark:
-        benchmark_of("report_page")
-    conda:
-        ENVIRONMENT
+    resources:
+        **needs(seconds=2.4 + 6e-4 * LOCATIONS * CAUSES, memory=230 + 0.044 * LOCATIONS * CAUSES),
     params:
         **report_step(
             study=STUDY.model_dump(mode="json", exclude={"data_dir", "output_dir"}),
@@ -101,7 +101,7 @@ rule report_page:
                 for name, source in STUDY.sources.items()
             },
             absent_measures=STUDY.absent_measures,
-            alcohol_year=CASE_YEAR if ALCOHOL_CASES else None,
+            alcohol_year=CASE_YEAR if STUDY.alcohol_cases else None,
         ),
         sums=lambda wildcards: reported_sums(SUMS, left_out()),
         left_out=left_out,
@@ -109,3 +109,7 @@ rule report_page:
         "Writing the report"
     script:
         "../scripts/steps/report_page.py"
+
+
+if not STUDY.report.enabled:
+    ON_REQUEST.update(["report_cause", "report_page"])

@@ -1,20 +1,24 @@
-# Risk factors. Each family's rules leave a folder of attributable fractions for each of its risks.
+# Risk factors. Each risk's rule leaves a folder of attributable fractions.
 
-from oncoburden._settings.risk import RiskSettings
+from oncoburden._reference.risks import risks as known_risks
 from oncoburden._settings.risk_base import source_references
-from oncoburden._reference.causes import aetiologies
 
-RISK = STUDY.risk or RiskSettings()
+RISK = STUDY.risk
 # Fractions do not wait to learn which causes are left out, because the models may need them.
 RISK_CAUSES = [*STUDY.causes, *(aetiologies() if AETIOLOGY_SOURCES else [])]
-RISK_ACCOUNTS = []
-# The risks that have rules. Those that read the study's own burden cannot be covariates of it.
-RISKS = []
+FRACTIONS = WORK / "risk" / "fractions"
+# The risks that read the study's own burden, and so cannot be covariates of it.
 RISKS_AFTER_BURDEN = []
 
 
 def risk_folder(risk):
-    return WORK / "risk" / "fractions" / risk
+    return FRACTIONS / risk
+
+
+def targets_of(risk):
+    """The study's causes that a risk acts on. One that is not GBD's may act on any."""
+    acted_on = known_risks()[risk].causes if risk in known_risks() else STUDY.causes
+    return {LIVER if cause in aetiologies() else cause for cause in acted_on} & set(STUDY.causes)
 
 
 def sources_named_in(section):
@@ -27,6 +31,17 @@ def risk_inputs(section):
         "demography": WORK / "demography.nc",
         "files": source_files(*sources_named_in(section)),
     }
+
+
+def raw_inputs(section):
+    """The tables that hold the rows of the surveys and supply series that a section names."""
+    named, inputs = set(sources_named_in(section)), {}
+    if named & set(SURVEY_SOURCES):
+        inputs["points"] = rules.read_surveys.output.points
+        inputs["answers"] = rules.read_surveys.output.answers
+    if named & set(SUPPLY_SOURCES):
+        inputs["supply"] = rules.read_supply.output.supply
+    return inputs
 
 
 def risk_step(section, **settings):
@@ -45,8 +60,17 @@ def risk_step(section, **settings):
     )
 
 
-# One include for each family of risks.
 include: "risk_factors.smk"
-include: "surveys.smk"
-include: "tobacco.smk"
-include: "alcohol.smk"
+include: "tobacco_and_alcohol.smk"
+
+
+# The risks that the study estimates: those for which some rule above makes a folder.
+RISKS = [
+    Path(path).name
+    for each in workflow.rules
+    for path in each.output
+    if Path(path).parent == FRACTIONS
+]
+
+
+include: "attribution.smk"

@@ -1,7 +1,6 @@
 # The risks that are declared in the configuration, particulate matter, and those at work.
 
 for slug, factor in RISK.factors.items():
-    RISKS.append(slug)
 
     rule:
         name:
@@ -10,12 +9,10 @@ for slug, factor in RISK.factors.items():
             **risk_inputs(factor),
         output:
             directory(risk_folder(slug)),
-        log:
-            log_of(f"risk_factor/{slug}"),
-        benchmark:
-            benchmark_of(f"risk_factor/{slug}")
-        conda:
-            ENVIRONMENT
+        resources:
+            **needs(
+                seconds=2.5, memory=330 + 0.0033 * GRID, disk=2e-6 * DRAWS * len(targets_of(slug))
+            ),
         params:
             **risk_step(factor, risk=slug),
         message:
@@ -26,23 +23,16 @@ for slug, factor in RISK.factors.items():
 
 if RISK.particulate_matter:
     PARTICULATES = ["particulate_matter", "ambient_pm25", "household_pm25"]
-    RISKS += PARTICULATES
 
     rule particulate_matter:
         input:
             **risk_inputs(RISK.particulate_matter),
         output:
             **{slug: directory(risk_folder(slug)) for slug in PARTICULATES},
-        log:
-            log_of("particulate_matter"),
-        benchmark:
-            benchmark_of("particulate_matter")
-        conda:
-            ENVIRONMENT
+        resources:
+            **needs(seconds=3 + 1.1e-7 * DRAWS, memory=320 + 0.0043 * GRID, disk=1.3e-5 * DRAWS),
         params:
-            **risk_step(
-                RISK.particulate_matter,
-            ),
+            **risk_step(RISK.particulate_matter),
         message:
             "Attributable fractions of ambient and household PM2.5"
         script:
@@ -50,7 +40,6 @@ if RISK.particulate_matter:
 
 
 if RISK.occupational_asbestos:
-    RISKS.append("occupational_asbestos")
     if not RISK.occupational_asbestos.mesothelioma:
         RISKS_AFTER_BURDEN.append("occupational_asbestos")
 
@@ -64,16 +53,10 @@ if RISK.occupational_asbestos:
             ),
         output:
             directory(risk_folder("occupational_asbestos")),
-        log:
-            log_of("asbestos"),
-        benchmark:
-            benchmark_of("asbestos")
-        conda:
-            ENVIRONMENT
+        resources:
+            **needs(seconds=1 + 9e-6 * DRAWS, memory=280, disk=2.8e-4 * DRAWS),
         params:
-            **risk_step(
-                RISK.occupational_asbestos,
-            ),
+            **risk_step(RISK.occupational_asbestos),
         message:
             "Attributable fractions of asbestos"
         script:
@@ -81,19 +64,14 @@ if RISK.occupational_asbestos:
 
 
 if RISK.carcinogens(RISK_CAUSES):
-    RISKS += RISK.carcinogens(RISK_CAUSES)
 
     rule occupational_carcinogens:
         input:
             **risk_inputs(RISK.occupational_carcinogens),
         output:
             **{slug: directory(risk_folder(slug)) for slug in RISK.carcinogens(RISK_CAUSES)},
-        log:
-            log_of("occupational_carcinogens"),
-        benchmark:
-            benchmark_of("occupational_carcinogens")
-        conda:
-            ENVIRONMENT
+        resources:
+            **needs(seconds=1 + 6e-5 * DRAWS, memory=350, disk=1.3e-3 * DRAWS),
         params:
             **risk_step(RISK.occupational_carcinogens),
         message:

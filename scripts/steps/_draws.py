@@ -12,7 +12,7 @@ def save_measures(job: Job, formulas: Mapping[str, Formula]) -> None:
     """Each as the study asks: worked out or not. Its other form would now be stale, and goes."""
     save(dict(job.output.items()), formulas, job.simulated)
     for measure in formulas:
-        for pattern in job.params.forms:
+        for pattern in ():
             path = Path(pattern.replace("<measure>", measure))
             if path != Path(job.output[measure]):
                 path.unlink(missing_ok=True)

@@ -26,7 +26,7 @@ def main(job: Job) -> None:
     elif job.params.origin == "incidence":
         means = {}
         for path in job.input.incidence:
-            with spooled([path], Path(job.params.scratch)) as (file,):
+            with spooled([path], job.scratch) as (file,):
                 means[Path(path).stem] = cases.mean_incidence(file, year, locations)
         counts = cases.from_incidence(means, account)
     else:

@@ -1,3 +1,5 @@
+"""Makes the list of causes that have too little data for a model, each with the reason."""
+
 from _job import Job, run
 from oncoburden._core.artefacts import read_table, write_record
 from oncoburden._core.errors import InputError

@@ -13,7 +13,7 @@ from oncoburden._risk.reports import write_attributable
 
 
 def main(job: Job) -> None:
-    name, given, folder = job.wildcards.cause, tuple(job.params.given), Path(job.params.scratch)
+    name, given, folder = job.wildcards.cause, tuple(job.params.given), job.scratch
     grid, *others = set(map(grid_of, [*job.input.whole, *job.input.parts]))
     context = grid_context(job, grid.years, grid.draws)
     if others or grid != context.grid:

@@ -1,3 +1,5 @@
+"""Makes checksums.txt, the SHA-256 of each input file."""
+
 from pathlib import Path
 
 from _job import Job, run

@@ -1,14 +1,14 @@
+"""Makes an input file that is absent, by downloading it."""
+
 from pathlib import Path
 
 from _job import Job, run
-from oncoburden._core.tracking import record_content
 from oncoburden._settings.source_base import Download
 from oncoburden._sources.download import fetch
 
 
 def main(job: Job) -> None:
     fetch(Download.model_validate(job.params.download), Path(job.output[0]))
-    record_content(Path(job.output[0]), job.params.declared)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,5 @@
+"""Makes the ledger and the notices, from the accounts of all steps."""
+
 from _job import Job, run
 from oncoburden._core.artefacts import write_table
 from oncoburden._core.ledger import Account, ledger, notices

@@ -1,3 +1,5 @@
+"""Makes observed mode's one count for each cause, place, year, sex and age."""
+
 import pandas as pd
 import xarray as xr
 

@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     demography, aggregates = read_dataset(job.input.demography), read_table(job.input.aggregates)
     standard = read_table(job.input.standard).set_index("age")["share"]
     measures = [name for name in MEASURES if hasattr(job.input, name)]
-    with spooled([job.input[name] for name in measures], Path(job.params.scratch)) as sources:
+    with spooled([job.input[name] for name in measures], job.scratch) as sources:
         files = dict(zip(measures, sources, strict=True))
         tables = estimates_and_changes(
             files,

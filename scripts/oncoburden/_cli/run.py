@@ -8,19 +8,19 @@ from pathlib import Path
 
 from snakemake.cli import args_to_api, parse_args
 from snakemake.exceptions import CliException
-from snakemake.logging import logger
 from snakemake.utils import available_cpu_count
 from snakemake_interface_common.exceptions import ApiError, WorkflowError
 
 from oncoburden._cli.configuration import configuration_files, merged_settings, simulated_warning
-from oncoburden._cli.progress import Progress
-from oncoburden._cli.terminal import complain, counted, say, say_wrapped
-from oncoburden._cli.workflow import WORKFLOW
+from oncoburden._cli.terminal import counted, say, say_wrapped
+from oncoburden._cli.workflow import WORKFLOW, warn_of_windows
+from oncoburden._core.disk import FULL_DISK
 from oncoburden._core.errors import LOG_ONLY, InputError
 from oncoburden._settings.load import load_study
 from oncoburden._settings.study import Study
 from oncoburden._sources.preflight import check_files
 from oncoburden._sources.simulated import simulated_files
+from snakemake_logger_plugin_oncoburden import LogHandler
 
 # With these Snakemake answers a question or tidies up, or is asked for its own messages.
 _SNAKEMAKE_SPEAKS = """
@@ -32,6 +32,7 @@ _SNAKEMAKE_SPEAKS = """
 
 
 def run_study(arguments: Sequence[str]) -> int:
+    warn_of_windows()
     parser, args = _parsed(arguments)
     folder = Path(args.directory or "")
     files = args.configfile = configuration_files(args.configfile, folder)
@@ -45,13 +46,13 @@ def run_study(arguments: Sequence[str]) -> int:
     if args.quiet == [] or any(getattr(args, name, None) for name in _SNAKEMAKE_SPEAKS):
         return 0 if args_to_api(args, parser) else 1
 
-    progress = Progress(args.dryrun)
-    if not _succeeds(parser, args, progress):
-        errors = progress.errors()
-        for error in errors:
-            complain(error)
-        say("The run did not finish. Finished steps are kept: run it again to go on.")
-        if errors:
+    args.logger = ["oncoburden"]
+    has_succeeded, progress = _succeeds(parser, args), LogHandler.latest
+    if progress is None or not has_succeeded:
+        if progress is None or progress.is_interrupted:
+            say("The run was stopped, and goes on from its finished steps when you run it again.")
+        elif progress.failed_jobs and not progress.errors()[0].startswith(FULL_DISK):
+            say("The run did not finish. Finished steps are kept: run it again to go on.")
             say("`oncoburden check` lists the problems of all inputs at once.")
         return 1
     if args.dryrun:
@@ -69,17 +70,17 @@ def _parsed(arguments: Sequence[str]) -> tuple[ArgumentParser, Namespace]:
         parser, args = parse_args(["--snakefile", str(WORKFLOW / "Snakefile"), *arguments])
     except (ApiError, CliException, WorkflowError) as error:
         raise InputError(str(error)) from None
-    # A step that was cut off by Ctrl-C or a flat battery is simply made again.
-    args.rerun_incomplete = not args.ignore_incomplete
     return parser, args
 
 
-def _succeeds(parser: ArgumentParser, args: Namespace, progress: Progress) -> bool:
+def _succeeds(parser: ArgumentParser, args: Namespace) -> bool:
     os.environ[LOG_ONLY] = "1"
     try:
-        with progress.shown(logger):
-            return bool(args_to_api(args, parser))
+        return bool(args_to_api(args, parser))
+    except SystemExit:
+        return False
     except KeyboardInterrupt:
+        LogHandler.latest = None
         return False
     finally:
         del os.environ[LOG_ONLY]
@@ -90,5 +91,5 @@ def _name_results(study: Study, folder: Path, is_whole: bool) -> None:
     results = (folder / study.output_dir).resolve()
     report = results / "report" / "index.html"
     say(f"Results: {results}")
-    if is_whole and study.report and report.exists():
+    if is_whole and study.report.enabled and report.exists():
         say(f"Report:  {report}", "bold")

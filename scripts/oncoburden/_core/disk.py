@@ -9,6 +9,7 @@ from pathlib import Path
 
 from oncoburden._core.errors import InputError
 
+FULL_DISK = "the disk is full"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _TRIAL_BYTES = 2**20
 
@@ -26,8 +27,8 @@ def explaining_a_full_disk(folder: Path, scratch: Path | None = None) -> Iterato
     except Exception as error:
         if reason := _lack_of_room(error) or _lack_of_room(_trial(folder, scratch)):
             raise InputError(
-                f"the disk is full: no more can be written in {folder} ({reason}). Free some "
-                "space, or keep fewer draws with results.keep_draws, and run again."
+                f"{FULL_DISK} in {folder} ({reason}), so free some space or keep fewer draws with "
+                "results.keep_draws, and run again."
             ) from None
         raise
 

@@ -68,7 +68,7 @@ class Sampled:
 
 
 def is_formula(path: str | Path) -> bool:
-    return Path(path).suffix == ".formula"
+    return ".formula" in Path(path).name
 
 
 def write_formula(path: str | Path, formula: Formula, simulated: bool) -> None:

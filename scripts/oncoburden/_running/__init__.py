@@ -1,1 +1,1 @@
-"""What surrounds a run: its costs, its lock and its unfinished files. No number depends on it."""
+"""How a study is run: which jobs are due, what they cost, and how their results are published."""

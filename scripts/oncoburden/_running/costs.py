@@ -1,193 +1,56 @@
-"""What a job costs in CPU time, memory and disk, by the size of its study.
+"""A rule's `resources`: what its jobs are expected to use, and what they ask a cluster for."""
 
-Each cost in costs.csv is a sum of terms. A term is an amount times some of the job's `sizes`, so
-that `1 + 2e-06 grid draws` is one second, and two more for each million location-year-draws.
-benchmarks/costs.py fits the amounts to the logs of finished runs, as docs/performance.md says.
-"""
-
-import csv
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from functools import cache
-from pathlib import Path
+from typing import Any
 
-from oncoburden._core.grid import AGE_LABELS, SEXES
-from oncoburden._core.limits import MOST_SPOOLED_FILES
-from oncoburden._reference.causes import LIVER, aetiologies
-from oncoburden._reference.risks import risks
-from oncoburden._results.hierarchy import selected_sums
-from oncoburden._running.size import Size
-from oncoburden._settings.results import PARTIAL
+Amount = float | Callable[[Any], float]
+"""A number, or a function of a job's wildcards."""
 
-TABLE = Path(__file__).with_suffix(".csv")
-QUANTITIES = ("seconds", "memory", "disk")
-MEGABYTES_OF_DRAWS = len(SEXES) * len(AGE_LABELS) * 4 / 1e6
-"""For each location, year and draw."""
+FORECAST = ("cpu_seconds", "peak_mb", "written_mb", "draws_mb", "scratch_mb")
+"""The resources that limit nothing, and that the forecast adds up."""
 
-# YLLs and DALYs follow from these at no cost.
-_COSTLY = ("deaths", "incidence", "prevalence", "ylds")
-
-Term = tuple[float, tuple[str, ...]]
+_MEMORY_MARGIN = 1.3
+# Under Slurm, two Snakemake processes share each job's memory.
+_SNAKEMAKE_MEGABYTES = 400
+# For a slower processor, and a file system that others are using.
+_TIME_MARGIN, _STARTING_MINUTES = 4, 5
+_LIGHT_SECONDS, _LIGHT_MEGABYTES = 20, 2000
 
 
-@dataclass(frozen=True)
-class Rule:
-    """A row of costs.csv."""
+def needs(
+    seconds: Amount, memory: Amount, disk: Amount = 0, draws: Amount = 0, scratch: Amount = 0
+) -> dict[str, Any]:
+    """The resources of a rule whose jobs a cluster should run. Each retry asks for double.
 
-    name: str
-    """`factor_*` stands for all rules that start so."""
-    when: tuple[str, ...]
-    """What a study must have for the rule to run."""
-    each: str
-    """What it has a job for."""
-    place: str
-    """On a cluster: `submitted`, `local`, or `either`, which is local if its jobs are small."""
-    draws: tuple[str, ...]
-    """The measures whose draws it writes if the study keeps them."""
-    terms: Mapping[str, list[Term]]
+    `seconds` are of CPU, and the others are in MB. `disk` is what a job leaves, apart from the kept
+    `draws`, and `scratch` the disk that it needs only while it runs.
+    """
 
+    def mem_mb(wildcards: Any, attempt: int) -> int:
+        needed = _MEMORY_MARGIN * _value(memory, wildcards) + _SNAKEMAKE_MEGABYTES
+        return 100 * math.ceil(needed / 100) << (attempt - 1)
 
-@dataclass(frozen=True)
-class Job:
-    rule: str
-    wildcards: Mapping[str, str] = field(default_factory=dict)
+    def runtime(wildcards: Any, attempt: int) -> int:
+        needed = _TIME_MARGIN * _value(seconds, wildcards) / 60 + _STARTING_MINUTES
+        return math.ceil(needed) << (attempt - 1)
+
+    expected = map(_rounded, (seconds, memory, disk, draws, scratch))
+    return {"mem_mb": mem_mb, "runtime": runtime, **dict(zip(FORECAST, expected, strict=True))}
 
 
-@dataclass(frozen=True)
-class Cost:
-    seconds: float
-    """Of CPU."""
-    memory: float
-    """In MB, as are the others."""
-    disk: float
-    """What stays, apart from `draws`."""
-    draws: float
-    scratch: float
-    """Disk that it needs only while it runs."""
+def light(seconds: Amount, memory: Amount, **disk: Amount) -> dict[str, Any]:
+    """As `needs`, but the jobs stay on a cluster's login node while a queue would take longer.
+
+    A function is then called without wildcards, and gives the amount of the largest job.
+    """
+    is_light = _value(seconds, {}) < _LIGHT_SECONDS and _value(memory, {}) < _LIGHT_MEGABYTES
+    return needs(seconds, memory, **disk) | ({"is_light": 1} if is_light else {})
 
 
-@cache
-def rules() -> dict[str, Rule]:
-    with TABLE.open(encoding="utf-8") as file:
-        return {
-            row["rule"]: Rule(
-                row["rule"],
-                tuple(row["when"].split()),
-                row["each"],
-                row["place"],
-                tuple(row["draws"].split()),
-                {quantity: _terms(row[quantity]) for quantity in QUANTITIES},
-            )
-            for row in csv.DictReader(file)
-        }
+def _value(amount: Amount, wildcards: Mapping[str, str]) -> float:
+    return amount(wildcards) if callable(amount) else amount
 
 
-def rule_of(name: str) -> Rule:
-    return rules().get(name) or rules()[f"{name.partition('_')[0]}_*"]
-
-
-def cost_of(job: Job, size: Size) -> Cost:
-    size_of = sizes(job, size)
-    fitted = {
-        quantity: sum(amount * math.prod(map(size_of, names)) for amount, names in terms)
-        for quantity, terms in rule_of(job.rule).terms.items()
-    }
-    file = MEGABYTES_OF_DRAWS * size_of("grid") * size_of("draws")
-    return Cost(**fitted, draws=file * size_of("kept"), scratch=file * _spooled_files(job, size))
-
-
-def sizes(job: Job, size: Size) -> Callable[[str], float]:
-    """From the name of a size to its value for this job."""
-    study = size.study
-    known: dict[str, Callable[[], float]] = {
-        "locations": lambda: size.locations,
-        "years": lambda: size.years,
-        "grid": lambda: size.locations * size.years,
-        "span": lambda: size.locations * size.model_years,
-        "draws": lambda: study.draws,
-        "causes": lambda: len(study.causes),
-        # In MB: the job's own source, all cases and deaths, and all other sources.
-        "source": lambda: size.megabytes(job.wildcards["source"]),
-        "counts": lambda: sum(map(size.megabytes, study.sources_of("counts"))),
-        "others": lambda: sum(
-            size.megabytes(name) for name, own in study.sources.items() if own.role != "counts"
-        ),
-        "kept": lambda: _kept_files(job, size),
-        "unkept": lambda: len(_unkept(size) & set(_COSTLY)),
-        "repeats": lambda: _repeats(job, size),
-        "members": lambda: len(_members(job, size)),
-        "targets": lambda: len(_targets(job.wildcards.get("risk", job.rule), size)),
-        "pairs": lambda: _pairs(job, size),
-    }
-    return lambda name: known[name]()
-
-
-def estimated_risks(size: Size) -> list[str]:
-    risk = size.study.risk
-    if risk is None:
-        return []
-    sections = ("smoking", "chewing_tobacco", "alcohol", "occupational_asbestos")
-    found = [*risk.factors, *(slug for slug in sections if getattr(risk, slug))]
-    found += ["particulate_matter", "ambient_pm25", "household_pm25"] * bool(
-        risk.particulate_matter
-    )
-    return found + risk.carcinogens(size.study.causes)
-
-
-def _terms(text: str) -> list[Term]:
-    words = (term.split() for term in text.split(" + "))
-    return [(float(amount), tuple(names)) for amount, *names in words]
-
-
-def _kept_files(job: Job, size: Size) -> int:
-    if "measure" in job.wildcards:
-        return 1
-    kept = set(size.study.results.keep_draws) & set(size.study.measures)
-    return len(kept & set(rule_of(job.rule).draws))
-
-
-def _members(job: Job, size: Size) -> list[str]:
-    """Of a sum, whose jobs work out the draws of them all. Other causes have none."""
-    name, study = job.wildcards.get("cause", "").removesuffix(PARTIAL), size.study
-    if name in study.causes:
-        return []
-    return selected_sums(study.causes, study.results.cause_groups).get(name, [])
-
-
-def _targets(risk: str, size: Size) -> set[str]:
-    """The study's causes that a risk acts on. A risk that is not GBD's may act on any."""
-    known = risks().get(risk.removeprefix("factor_"))
-    if known is None:
-        return set(size.study.causes)
-    acted_on = {LIVER if cause in aetiologies() else cause for cause in known.causes}
-    return acted_on & set(size.study.causes)
-
-
-def _pairs(job: Job, size: Size) -> int:
-    """Of a risk and the job's cause, or a member of it."""
-    causes = set(_members(job, size) or [job.wildcards["cause"]])
-    return sum(len(causes & _targets(risk, size)) for risk in estimated_risks(size))
-
-
-def _unkept(size: Size) -> set[str]:
-    return set(size.study.measures) - set(size.study.results.keep_draws)
-
-
-def _repeats(job: Job, size: Size) -> int:
-    """How often attribution works out a measure. A sum's members share the disk by turns."""
-    measures, members = len(_unkept(size) & {"deaths", "ylds"}), _members(job, size)
-    at_risk = {cause for risk in estimated_risks(size) for cause in _targets(risk, size)}
-    files = measures * len(at_risk.intersection(members))
-    years_at_once = max(1, size.years * MOST_SPOOLED_FILES // max(1, files))
-    return measures * max(1, len(members)) + files * math.ceil(size.years / years_at_once)
-
-
-def _spooled_files(job: Job, size: Size) -> int:
-    """Draws that are not kept are written out for the jobs that read them more than once."""
-    if job.rule == "summarise":
-        return len(_unkept(size) & set(_COSTLY))
-    if job.rule == "attribute":
-        own = len(_unkept(size) & {"deaths", "ylds"})
-        return own + min(own * len(_members(job, size)), MOST_SPOOLED_FILES)
-    return 0
+def _rounded(amount: Amount) -> Callable[[Any], int]:
+    return lambda wildcards: round(_value(amount, wildcards))

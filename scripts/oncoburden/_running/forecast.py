@@ -1,102 +1,66 @@
-"""The time, memory and disk that a run will take, told beforehand."""
+"""The time, memory and disk that a run will take, from the resources of its jobs."""
 
 import heapq
-import os
 import shutil
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-
-from oncoburden._running.costs import Job, cost_of
-from oncoburden._running.plan import planned_jobs
-from oncoburden._running.size import Size
 
 # Snakemake's own work on each job.
 _SECONDS_TO_START_A_JOB = 0.3
-_FOLDERS = ("draws", "work", "estimates", "attributable", "exposure", "sequelae", "report")
+
+Costs = Sequence[Mapping[str, int]]
+"""For each job, its resources of `costs.FORECAST`."""
 
 
-@dataclass(frozen=True)
-class Disk:
-    """In MB, for the whole study."""
-
-    final: float
-    draws: float
-    """The part of `final` that is in draws/."""
-    scratch: float
-
-    @property
-    def peak(self) -> float:
-        return self.final + self.scratch
-
-
-def disk_of(size: Size, cores: int) -> Disk:
-    costs = [cost_of(job, size) for job in planned_jobs(size)]
-    draws = sum(cost.draws for cost in costs)
-    scratch = _largest((cost.scratch for cost in costs), cores)
-    return Disk(draws + sum(cost.disk for cost in costs), draws, scratch)
-
-
-def forecast(size: Size, cores: int, jobs: Sequence[Job] | None = None) -> list[tuple[str, str]]:
-    """Labelled lines. Time and memory are those of `jobs`, or else of the whole study."""
-    costs = [cost_of(job, size) for job in (planned_jobs(size) if jobs is None else jobs)]
-    seconds = [cost.seconds + _SECONDS_TO_START_A_JOB for cost in costs]
-    memory, disk = [cost.memory for cost in costs], disk_of(size, cores)
+def forecast(costs: Costs, cores: int, output_dir: Path) -> list[tuple[str, str]]:
+    """Labelled lines for a person, with `cores` jobs at a time."""
+    seconds = [cost["cpu_seconds"] + _SECONDS_TO_START_A_JOB for cost in costs]
     time = f"about {_duration(sum(seconds))} of CPU"
-    peak = f"up to {_bytes(max(memory))} a job"
+    memory = f"up to {_bytes(_largest(costs, 'peak_mb', 1))} a job"
     if cores > 1:
         shortest = max(sum(seconds) / cores, *seconds)
         time += f", so at least {_duration(shortest)} with {cores} jobs at a time"
-        peak += f", and {_bytes(_largest(memory, cores))} with {cores} at a time"
-    room = (
-        f"about {_bytes(disk.peak)} at the peak and {_bytes(disk.final)} at the end, of which "
-        f"{_bytes(disk.draws)} are draws; {_bytes(_free(size))} are free"
+        memory += f", and {_bytes(_largest(costs, 'peak_mb', cores))} with {cores} at a time"
+    disk = (
+        f"about {_bytes(_disk(costs, cores))} at the peak and {_bytes(_disk(costs, 0))} at the "
+        f"end, of which {_bytes(sum(cost['draws_mb'] for cost in costs))} are draws; "
+        f"{_bytes(_free(output_dir))} are free"
     )
-    lines = [("time", time), ("memory", peak), ("disk", room)]
-    if absent := size.to_download():
-        lines.append(
-            ("note", f"This leaves out what is still to be downloaded: {len(absent)} files.")
-        )
-    return lines + [("warning", warning) for warning in disk_warnings(size, cores)]
+    lines = [("time", time), ("memory", memory), ("disk", disk)]
+    return lines + [("warning", warning) for warning in disk_warnings(costs, cores, output_dir)]
 
 
-def disk_warnings(size: Size, cores: int) -> list[str]:
-    """What the output folder holds already will be kept or replaced, so it is not needed again."""
-    disk, free = disk_of(size, cores), _free(size)
-    if disk.peak <= free or (needed := disk.peak - _held(size)) <= free:
+def disk_warnings(costs: Costs, cores: int, output_dir: Path) -> list[str]:
+    """Advice if the jobs' files may not fit beside the last results, which stay until the end."""
+    needed, free = _disk(costs, cores), _free(output_dir)
+    if needed <= free:
         return []
     remedies = ["choose an output_dir on a larger disk"]
-    if disk.draws:
+    if draws := sum(cost["draws_mb"] for cost in costs):
         remedies.append(
-            f"keep no draws with `results: {{keep_draws: []}}`, which now take {_bytes(disk.draws)}"
+            f"keep no draws with `results: {{keep_draws: []}}`, which now take {_bytes(draws)}"
         )
-    if disk.scratch > disk_of(size, 1).scratch:
+    if needed > _disk(costs, 1):
         remedies.append("run fewer jobs at a time")
     return [
-        f"The disk may fill up: the study needs about {_bytes(needed)} more in "
-        f"{size.study.output_dir}, and {_bytes(free)} are free. Free some space, "
-        f"{', '.join(remedies)}, or use fewer draws."
+        f"The disk may fill up: the run writes about {_bytes(needed)} in {output_dir}, and "
+        f"{_bytes(free)} are free. Free some space, {', '.join(remedies)}, or use fewer draws."
     ]
 
 
-def _largest(amounts: Iterable[float], number: int) -> float:
-    return sum(heapq.nlargest(number, amounts))
+def _disk(costs: Costs, running: int) -> float:
+    """The MB that all jobs leave, with the scratch files of the largest that may be `running`."""
+    left = sum(cost["written_mb"] + cost["draws_mb"] for cost in costs)
+    return left + _largest(costs, "scratch_mb", running)
 
 
-def _free(size: Size) -> float:
-    folder = Path(size.study.output_dir).absolute()
+def _largest(costs: Costs, resource: str, number: int) -> float:
+    return sum(heapq.nlargest(number, (cost[resource] for cost in costs)))
+
+
+def _free(output_dir: Path) -> float:
+    folder = output_dir.absolute()
     return shutil.disk_usage(next(filter(Path.exists, (folder, *folder.parents)))).free / 1e6
-
-
-def _held(size: Size) -> float:
-    total = 0
-    for name in _FOLDERS:
-        for folder, _, files in os.walk(Path(size.study.output_dir, name)):
-            for file in files:
-                with suppress(OSError):
-                    total += Path(folder, file).stat().st_size
-    return total / 1e6
 
 
 def _rounded(amount: float) -> str:

@@ -1,6 +1,6 @@
 """One run at a time in an output folder, by locks that the system releases when a process dies."""
 
-import fcntl
+import atexit
 import json
 import os
 import socket
@@ -9,98 +9,96 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+
+from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
 from oncoburden._core.errors import InputError
 
 _RUN = "ONCOBURDEN_RUN"
 """A variable of the environment, by which a job knows the run that started it."""
-_OF_THE_RUN, _OF_ITS_JOBS = "run.lock", "jobs.lock"
 
 
-@contextmanager
-def holding(output_dir: Path, settings: str, other_locks: list[Path]) -> Iterator[None]:
-    """Keep other runs out. `other_locks` are deleted if the run that left them is certainly dead.
+def hold(output_dir: Path, other_locks: list[Path]) -> None:
+    """Keep other runs out until this process ends, and wait for the jobs that a dead run left.
 
-    The lock's file describes the run, and is emptied when that ends in good order.
+    `other_locks` are Snakemake's, and are deleted if the run that left them is certainly dead.
     """
-    folder = output_dir.absolute() / "logs"
+    folder = _locks_in(output_dir)
     folder.mkdir(parents=True, exist_ok=True)
-    with (folder / _OF_THE_RUN).open("a+b", buffering=0) as file:
-        earlier = _description(folder)
+    lock, earlier = _lock(folder / "run.lock"), _description(folder)
+    whose = f" (process {earlier['process']} on {earlier['host']})" if earlier else ""
+    try:
+        is_locked = _acquire(lock, timeout=0)
+    except Timeout:
+        raise InputError(
+            f"another run is writing to {output_dir}{whose}, so wait for it, stop it, or choose "
+            "another output_dir."
+        ) from None
+    # Some shared file systems lock only within one machine.
+    if earlier and other_locks and not (is_locked and earlier["host"] == socket.gethostname()):
+        raise InputError(
+            f"a run may still be writing to {output_dir}{whose}, so make sure that it has ended, "
+            "and then run this command once with --unlock."
+        )
+    for other in other_locks:
+        other.unlink(missing_ok=True)
+    run = {"id": uuid.uuid4().hex, "host": socket.gethostname(), "process": os.getpid()}
+    atexit.register(lock.release)
+    atexit.register((folder / "run.json").unlink, missing_ok=True)
+    (folder / "run.json").write_text(json.dumps(run))
+    os.environ[_RUN] = str(run["id"])
+    for path in folder.glob("jobs/*"):
         try:
-            has_locks = _lock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"another run is writing to {output_dir}{_whose(earlier)}. Wait for it, stop it, "
-                "or choose another output_dir."
-            ) from None
-        if earlier and other_locks:
-            # Some shared file systems lock only within one machine.
-            if not has_locks or earlier["host"] != socket.gethostname():
-                raise InputError(
-                    f"a run may still be writing to {output_dir}{_whose(earlier)}. If it has "
-                    "ended, run this command once with --unlock."
-                )
-            for lock in other_locks:
-                lock.unlink(missing_ok=True)
-        run = {"id": uuid.uuid4().hex, "host": socket.gethostname(), "process": os.getpid()}
-        file.truncate(0)
-        file.write(json.dumps(run).encode())
-        os.environ[_RUN] = json.dumps({**run, "folder": str(folder), "settings": settings})
-        try:
-            _wait_for_earlier_jobs(folder)
-            yield
-        finally:
-            del os.environ[_RUN]
-            file.truncate(0)
+            _acquire(_lock(path), timeout=0)
+        except Timeout:
+            print("Waiting for a job of an earlier run to end.", file=sys.stderr, flush=True)
+            _acquire(_lock(path))
+        path.unlink(missing_ok=True)
+
+
+def refuse_if_abandoned(output_dir: Path) -> None:
+    """Stop a job that a cluster starts after the run that submitted it has ended."""
+    if _RUN in os.environ and _description(_locks_in(output_dir)).get("id") != os.environ[_RUN]:
+        raise InputError("the run that started this job has ended, so the job does nothing.")
 
 
 @contextmanager
-def joining(settings: str | None = None) -> Iterator[None]:
-    """For a job, which may outlive its run, or on a cluster start after it."""
-    if _RUN not in os.environ:
-        yield
-        return
-    run = json.loads(os.environ[_RUN])
-    folder = Path(run["folder"])
-    with (folder / _OF_ITS_JOBS).open("a+b") as file:
-        _lock(file, fcntl.LOCK_SH)
-        if _description(folder).get("id") != run["id"]:
-            raise InputError("the run that started this job has ended, so the job does nothing.")
-        if settings not in (None, run["settings"]):
-            raise InputError(
-                "the configuration has changed since the run began, and each job on a cluster "
-                "reads it again. Start the run again."
-            )
-        yield
-
-
-def _wait_for_earlier_jobs(folder: Path) -> None:
-    with (folder / _OF_ITS_JOBS).open("a+b") as file:
-        try:
-            _lock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            print("Waiting for the jobs of an earlier run to end.", file=sys.stderr, flush=True)
-            _lock(file, fcntl.LOCK_EX)
-
-
-def _lock(file: IO[bytes], kind: int) -> bool:
-    """False where the file system has no locks."""
+def joining(output_dir: Path) -> Iterator[None]:
+    """Make a later run wait for this job, which may outlive its own run."""
+    path = _locks_in(output_dir) / "jobs" / f"{uuid.uuid4().hex}.lock"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lock = _lock(path)
+    _acquire(lock)
     try:
-        fcntl.flock(file, kind)
-    except BlockingIOError:
+        refuse_if_abandoned(output_dir)
+        yield
+    finally:
+        lock.release()
+        path.unlink(missing_ok=True)
+
+
+def _lock(path: Path) -> BaseFileLock:
+    return FileLock(path, fallback_to_soft=False)
+
+
+def _acquire(lock: BaseFileLock, timeout: float = -1) -> bool:
+    """False where the system has no locks. A lock that is only a file would outlive a kill."""
+    if isinstance(lock, SoftFileLock):
+        return False
+    try:
+        lock.acquire(timeout)
+    except Timeout:
         raise
-    except OSError:
+    except (OSError, NotImplementedError):
         return False
     return True
 
 
+def _locks_in(output_dir: Path) -> Path:
+    return output_dir.absolute() / "logs" / "locks"
+
+
 def _description(folder: Path) -> dict[str, str]:
     with suppress(OSError, ValueError):
-        return dict(json.loads((folder / _OF_THE_RUN).read_bytes()))
+        return dict(json.loads((folder / "run.json").read_bytes()))
     return {}
-
-
-def _whose(run: dict[str, str]) -> str:
-    return f" (process {run['process']} on {run['host']})" if run else ""

@@ -2,7 +2,6 @@
 
 import zipfile
 from contextlib import suppress
-from functools import cached_property
 from pathlib import Path
 
 from oncoburden._core.errors import InputError
@@ -13,43 +12,25 @@ from oncoburden._settings.study import Study
 _SIMULATED_MEGABYTES_PER_COUNTRY = 0.1
 
 
-class Size:
-    def __init__(self, study: Study) -> None:
-        self.study = study
-        self.data = Path(study.data_dir or Path(study.output_dir, "simulated_inputs"))
-        self.years = study.years[1] - study.years[0] + 1
-        self.model_years = study.model_years[1] - study.model_years[0] + 1
-        self._megabytes: dict[str, float] = {}
+def location_count(study: Study, data_dir: Path) -> int:
+    """The number of locations without parts, which have draws of their own."""
+    if study.locations:
+        return len({p.location for p in study.locations} - {p.parent for p in study.locations})
+    for source in study.sources_of("locations").values():
+        if study.simulate is not None:
+            return study.simulate.countries
+        # The run reports a file that cannot be read.
+        with suppress(InputError, OSError):
+            return _rows(data_dir / source.path, source.encoding)
+    return GBD_LOCATIONS
 
-    @cached_property
-    def locations(self) -> int:
-        """Those without parts, which have draws of their own."""
-        study = self.study
-        if study.locations:
-            return len({p.location for p in study.locations} - {p.parent for p in study.locations})
-        for source in study.sources_of("locations").values():
-            if study.simulate is not None:
-                return study.simulate.countries
-            # The run reports a file that cannot be read.
-            with suppress(InputError, OSError):
-                return _rows(self.data / source.path, source.encoding)
-        return GBD_LOCATIONS
 
-    def megabytes(self, name: str) -> float:
-        """Of a source, unpacked. A file that is still to be downloaded counts as nothing."""
-        if name not in self._megabytes:
-            paths = [self.data / path for path in self.study.sources[name].files()]
-            found = sum(_unpacked_bytes(path) for path in paths if path.is_file()) / 1e6
-            if not all(map(Path.exists, paths)):
-                simulated = self.locations * _SIMULATED_MEGABYTES_PER_COUNTRY
-                return found if self.study.simulate is None else simulated
-            self._megabytes[name] = found
-        return self._megabytes[name]
-
-    def to_download(self) -> list[str]:
-        files = (item for source in self.study.sources.values() for item in source.files().items())
-        wanted = {path for path, download in files if download and self.study.data_dir is not None}
-        return sorted(path for path in wanted if not (self.data / path).exists())
+def source_megabytes(study: Study, data_dir: Path, name: str) -> float:
+    """The size of a source, unpacked. A file that is still to be downloaded counts as nothing."""
+    if study.simulate is not None:
+        return study.simulate.countries * _SIMULATED_MEGABYTES_PER_COUNTRY
+    paths = [data_dir / path for path in study.sources[name].files()]
+    return sum(_unpacked_bytes(path) for path in paths if path.is_file()) / 1e6
 
 
 def _rows(path: Path, encoding: str | None) -> int:

@@ -1,7 +1,7 @@
 """The configuration, then each source alone, then the sources together."""
 
 from argparse import ArgumentParser
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -10,27 +10,31 @@ from typing import Any
 import pandas as pd
 from snakemake.utils import available_cpu_count
 
-from oncoburden._cli.check import together
 from oncoburden._cli.check.describe import Line, content_lines, file_lines, place_lines
 from oncoburden._cli.check.faults import attempt, unexpected
 from oncoburden._cli.check.readers import Inputs, needs_places, read_source
 from oncoburden._cli.check.settings import CheckedSettings, check_settings
+from oncoburden._cli.check.together import Rehearsal, planned_jobs
 from oncoburden._cli.configuration import configuration_files, merged_settings, simulated_warning
 from oncoburden._cli.terminal import counted, listed, say, say_table, say_wrapped
+from oncoburden._cli.workflow import warn_of_windows
+from oncoburden._core.artefacts import read_dataset, read_table
 from oncoburden._core.errors import InputError
 from oncoburden._core.formats import declared_formats
 from oncoburden._core.ledger import Account
-from oncoburden._prepare.code_map import CodeMap
+from oncoburden._core.locations import Locations
 from oncoburden._reference.packages import load_packages
 from oncoburden._running.forecast import forecast
-from oncoburden._running.size import Size
+from oncoburden._running.run import Planned
 from oncoburden._sources.download import checksums
 from oncoburden._sources.locations import default_locations, listed_locations
-from oncoburden._sources.preflight import check_folders, check_grid
+from oncoburden._sources.preflight import check_files, check_folders, check_grid
 from oncoburden._sources.simulated import simulated_files
 
 # Preparing more than this would take minutes, and not seconds.
 _MOST_CELLS_TO_PREPARE = 500_000
+# The notes of reading stand under each source, and those of the weights need no action.
+_STEPS_WITHOUT_NOTES = ("read", "regression_weights")
 _MOST_FILES_SHOWN = 4
 _LABEL_WIDTH = 12
 
@@ -42,15 +46,17 @@ def check_study(arguments: Sequence[str]) -> int:
     args = parser.parse_args(arguments)
     files = configuration_files(args.configfile)
     origin = ", ".join(map(str, files))
-    check = _Check(check_settings(merged_settings(files, args.config), origin))
+    config = merged_settings(files, args.config)
+    check = _Check(check_settings(config, origin))
     check.read_everything()
-    check.tell_forecast()
+    check.rehearse(config)
     return check.conclude()
 
 
 class _Check:
     def __init__(self, settings: CheckedSettings) -> None:
         self.settings, self.study = settings, settings.study
+        self.folder = Path(self.study.data_dir or Path(self.study.output_dir, "simulated_inputs"))
         self.problems = list(settings.faults)
         self.unchecked: list[str] = []
         self.contents: dict[str, Any] = {}
@@ -58,9 +64,8 @@ class _Check:
         self.accounts: list[Account] = []
 
     def read_everything(self) -> None:
-        study = self.study
+        study, folder = self.study, self.folder
         self._try(partial(check_folders, study))
-        folder = Path(study.data_dir or Path(study.output_dir, "simulated_inputs"))
         if not self.settings.faults:
             self._show_study()
         if study.data_dir is None and (study.simulate is None or not folder.is_dir()):
@@ -75,15 +80,21 @@ class _Check:
             for name, source in study.sources.items():
                 if source.role != "locations":
                     self._read(name, inputs, has_places)
-        if not self.settings.faults and study.causes:
-            self._read_together(inputs)
 
-    def tell_forecast(self) -> None:
-        if not self.problems:
-            say("\nForecast for a whole run", "bold")
-            _show(forecast(Size(self.study), available_cpu_count()))
+    def rehearse(self, config: Mapping[str, Any]) -> None:
+        """Try the workflow's first jobs, and forecast the cost of them all."""
+        if self.settings.faults:
+            return
+        try:
+            check_files(self.study)
+        except InputError as error:
+            self.unchecked.append("the sources together, until the other problems are mended")
+            self.problems = self.problems or [str(error)]
+        else:
+            self._try(partial(self._rehearse, config))
 
     def conclude(self) -> int:
+        warn_of_windows()
         simulated = simulated_files(self.study)
         if simulated or self.study.simulate is not None:
             say()
@@ -185,51 +196,47 @@ class _Check:
                 )
         return not absent
 
-    def _has(self, *roles: Any) -> bool:
-        return all(name in self.contents for r in roles for name in self.study.sources_of(r))
+    def _rehearse(self, config: Mapping[str, Any]) -> None:
+        with planned_jobs(config, self.study) as jobs:
+            if self.study.causes and self.contents:
+                self._read_together(jobs)
+        if not self.problems:
+            say("\nForecast for a whole run", "bold")
+            costs, folder = [each.cost for each in jobs], Path(self.study.output_dir)
+            _show(forecast(costs, available_cpu_count(), folder))
 
-    def _read_together(self, inputs: Inputs) -> None:
-        study, contents, account = self.study, self.contents, Account("check")
+    def _read_together(self, jobs: list[Planned]) -> None:
+        study = self.study
+        faulty = [source for name, source in study.sources.items() if name not in self.contents]
+        rehearsal = Rehearsal(jobs, [self.folder / p for each in faulty for p in each.files()])
         say("\nTogether", "bold")
-        if study.mode == "modelled" and self._has("covariates"):
-            self._try(partial(together.joined_covariates, contents, inputs, account))
-        people, cells = None, None
-        if self._has("population" if study.sources_of("population") else "counts", "death_rates"):
-            people = self._try(partial(together.joined_demography, contents, inputs, account))
-        counts = {name: contents[name] for name in study.sources_of("counts") if name in contents}
-        if sum(len(each.cells) for each in counts.values()) > _MOST_CELLS_TO_PREPARE:
+        rehearsal.attempt("covariates")
+        counts = [self.contents.get(name) for name in study.sources_of("counts")]
+        demography = rehearsal.attempt("demography")
+        if sum(len(each.cells) for each in counts if each) > _MOST_CELLS_TO_PREPARE:
             self.unchecked.append("the counts' totals and gaps, which at this size the run checks")
-        elif people is None:
+        elif demography is None:
             self.unchecked.append("the counts' totals and gaps, until the population is right")
-        else:
-            cells = self._prepare(counts, people, inputs, account)
-        if cells is not None and len(cells):
-            _show_totals(cells)
-        if people is not None:
-            leaves = people["population"].isel(location=inputs.locations.is_leaf, year=-1)
-            _show([("population", f"{float(leaves.sum()):,.0f} in {study.years[1]}")])
-        _show(("note", f"{what}: {message}") for what, message in dict.fromkeys(account.notices))
-
-    def _prepare(
-        self, counts: dict[str, Any], people: Any, inputs: Inputs, account: Account
-    ) -> pd.DataFrame | None:
-        account.entries += [entry for read in self.accounts for entry in read.entries]
-        codes = CodeMap(load_packages(inputs.packages), self.study.round)
-        mapped = {
-            name: self._try(
-                partial(together.mapped_counts, name, each, people, codes, inputs, account)
-            )
-            for name, each in counts.items()
-        }
-        if self.study.mode != "observed":
-            return None
-        if not self._has("counts", "survival") or None in mapped.values():
+        elif rehearsal.attempt("map_causes") is None or not self._has("survival"):
             self.unchecked.append("gaps in the counts, until the other problems are mended")
-            return None
-        cells = self._try(partial(together.observed_counts, mapped, people, codes, inputs, account))
-        if cells is not None:
-            self._try(partial(together.refuse_gaps, cells, self.contents, inputs, account))
-        return cells
+        else:
+            for job in rehearsal.attempt("select_observed") or ():
+                _show_totals(read_table(job.output.table))
+        for job in demography or ():
+            people = read_dataset(job.output.demography)
+            leaves = people["population"].isel(location=Locations.of(people).is_leaf, year=-1)
+            _show([("population", f"{float(leaves.sum()):,.0f} in {study.years[1]}")])
+        self.problems += rehearsal.problems
+        _show(
+            ("note", f"{subject}: {message}")
+            for account in rehearsal.accounts
+            if account.step not in _STEPS_WITHOUT_NOTES
+            for subject, message in dict.fromkeys(account.notices)
+            if subject not in study.absent_measures
+        )
+
+    def _has(self, role: Any) -> bool:
+        return all(name in self.contents for name in self.study.sources_of(role))
 
 
 def _show(lines: Iterable[Line], style: str = "") -> None:
@@ -240,7 +247,7 @@ def _show(lines: Iterable[Line], style: str = "") -> None:
 
 
 def _show_totals(cells: pd.DataFrame) -> None:
-    sums = cells.groupby(["cause", "measure"], observed=True)[["before", "count"]].sum()
+    sums = cells.groupby(["cause", "measure"], observed=True)[["registered", "count"]].sum()
     rows = [
         (cause, measure.replace("incidence", "cases"), f"{before:,.0f}", f"{used:,.0f}")
         for cause, measure, before, used in sums.reset_index().itertuples(index=False)

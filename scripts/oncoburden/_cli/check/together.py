@@ -1,122 +1,102 @@
 """The faults that show only when the sources meet: missing denominators, and gaps in the grid.
 
-This is the start of the workflow, in memory. A test holds it to the workflow's own counts.
+A dry run of the workflow says which jobs there are. The first of them are then run in this process,
+in a folder that is thrown away.
 """
 
-from collections.abc import Mapping
+import io
+import json
+import os
+import runpy
+import subprocess
+import sys
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-import pandas as pd
-import xarray as xr
-
-from oncoburden._cli.check.readers import Inputs
-from oncoburden._core.counts import Counts
+from oncoburden._cli.workflow import WORKFLOW
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._nonfatal.published import published_shortage
-from oncoburden._observed.counts import describe_gaps, on_grid
-from oncoburden._observed.shortage import refusal
-from oncoburden._prepare.candidates import join_sources, keep_causes
-from oncoburden._prepare.code_map import CodeMap
-from oncoburden._prepare.covariates import covariates
-from oncoburden._prepare.demography import demography
-from oncoburden._prepare.mapping import Mapped, map_causes
-from oncoburden._prepare.plausibility import refuse_above_population
-from oncoburden._prepare.quality import report_quality, star_ratings
-from oncoburden._prepare.redistribution import redistribute
-from oncoburden._prepare.reference_rates import reference_rates
-from oncoburden._prepare.registered import count_to_use, select_registered
-from oncoburden._prepare.regression_weights import regression_weights
-from oncoburden._prepare.selection import drop_poor_registration
-from oncoburden._prepare.sieve import Sieve
-from oncoburden._prepare.splitting import split_age_sex, split_causes
-from oncoburden._prepare.stated_population import stated_population
-from oncoburden._prepare.subtotals import recalculate_subtotals
-from oncoburden._reference.causes import causes
-
-Contents = Mapping[str, Any]
+from oncoburden._running.job import Job
+from oncoburden._running.run import PLAN_FILE, Planned
+from oncoburden._running.step import run_alone
+from oncoburden._settings.study import Study
 
 
-def of_role(role: Any, contents: Contents, inputs: Inputs) -> dict[str, Any]:
-    return {name: contents[name] for name in inputs.study.sources_of(role)}
+class Rehearsal:
+    """The `jobs` of a whole run in their order, some of which can be tried."""
+
+    def __init__(self, jobs: list[Planned], unusable: Collection[Path]) -> None:
+        self.jobs = jobs
+        self.problems: list[str] = []
+        self.accounts: list[Account] = []
+        self._makers = {path: each for each in jobs for path in each.job.output}
+        self._unusable = {str(path.absolute()) for path in unusable}
+        self._finished: dict[str, bool] = {}
+
+    def attempt(self, rule: str) -> list[Job] | None:
+        """Run a rule's jobs after those that they need. None unless all of them finish."""
+        own = [each for each in self.jobs if each.job.rule == rule]
+        outcomes = [self._finishes(each) for each in own]
+        return [each.job for each in own] if all(outcomes) else None
+
+    def _finishes(self, planned: Planned) -> bool:
+        job = planned.job
+        if job.name not in self._finished:
+            are_ready = [self._is_ready(path) for path in job.input]
+            self._finished[job.name] = all(are_ready) and self._run(planned)
+        return self._finished[job.name]
+
+    def _is_ready(self, path: str) -> bool:
+        """An input file is never downloaded or simulated here."""
+        maker = self._makers.get(path)
+        if maker is None or not Path(path).is_relative_to(maker.job.scratch):
+            return path not in self._unusable and Path(path).exists()
+        return self._finishes(maker)
+
+    def _run(self, planned: Planned) -> bool:
+        job, folder = planned.job, str(Path(planned.script).parent)
+        sys.path.append(folder)
+        try:
+            with redirect_stdout(io.StringIO()):
+                run_alone(job, runpy.run_path(planned.script)["main"])
+        except InputError as error:
+            self.problems.append(str(error).replace(f"{Path.cwd()}{os.sep}", ""))
+            return False
+        finally:
+            sys.path.remove(folder)
+        for path in job.output:
+            if Path(path).is_relative_to(job.scratch / "accounts"):
+                self.accounts.append(Account.read(path))
+        return True
 
 
-def joined_demography(contents: Contents, inputs: Inputs, account: Account) -> xr.Dataset:
-    populations = of_role("population", contents, inputs) or {
-        name: stated_population(name, counts, inputs.locations, inputs.years)
-        for name, counts in of_role("counts", contents, inputs).items()
-    }
-    death_rates = of_role("death_rates", contents, inputs)
-    return demography(populations, death_rates, inputs.locations, account)
-
-
-def joined_covariates(contents: Contents, inputs: Inputs, account: Account) -> xr.Dataset:
-    sources = of_role("covariates", contents, inputs)
-    return covariates(sources, inputs.locations, inputs.years, account)
-
-
-def mapped_counts(
-    name: str, counts: Counts, people: xr.Dataset, codes: CodeMap, inputs: Inputs, account: Account
-) -> Mapped:
-    source = inputs.study.sources[name]
-    if source.reader == "table":
-        files = " or ".join(str(inputs.folder / path) for path in source.tables())
-        refuse_above_population(counts, people["population"], files)
-    pieces = recalculate_subtotals(counts, codes, account)
-    return map_causes(counts.reports, pieces, counts.person_years, people, codes, account)
-
-
-def observed_counts(
-    mapped: Mapping[str, Mapped],
-    people: xr.Dataset,
-    codes: CodeMap,
-    inputs: Inputs,
-    account: Account,
-) -> pd.DataFrame:
-    """The cells that observed mode takes, `before` redistribution and as it will `count` them."""
-    study, locations = inputs.study, inputs.locations
-    reference = reference_rates(mapped.values(), people, codes)
-    by_cause = [
-        split_causes(
-            source, split_age_sex(source, reference, codes, account), reference, codes, account
+@contextmanager
+def planned_jobs(config: Mapping[str, Any], study: Study) -> Iterator[list[Planned]]:
+    """The jobs of a first run of the study, with a temporary folder for their results."""
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        moved: dict[str, Any] = {"output_dir": str(folder / "results")}
+        if study.data_dir is not None:
+            moved["data_dir"] = str(Path(study.data_dir).absolute())
+        elif (simulated := Path(study.output_dir, "simulated_inputs").absolute()).is_dir():
+            (folder / "results").mkdir()
+            (folder / "results" / simulated.name).symlink_to(simulated)
+        (folder / "study.json").write_text(json.dumps({**config, **moved}, default=str))
+        command = [sys.executable, "-m", "snakemake", "--snakefile", str(WORKFLOW / "Snakefile")]
+        done = subprocess.run(
+            [*command, "--configfile", "study.json", "--dry-run", "--cores", "1", "--quiet"],
+            cwd=folder,
+            env=os.environ | {PLAN_FILE: str(folder / "plan.json")},
+            capture_output=True,
+            text=True,
         )
-        for source in mapped.values()
-    ]
-    quality = pd.concat(
-        [report_quality(counts, codes, study.model_years) for counts in by_cause], ignore_index=True
-    )
-    stars = star_ratings(quality, locations, study.model_years)
-    weights = regression_weights(by_cause, stars, reference, people, codes, Account("unshown"))
-    kept = []
-    for counts in by_cause:
-        whole = redistribute(counts, reference, weights, locations, codes, account)
-        kept.append(keep_causes(whole, list(study.causes), study.model_years, codes, account)[0])
-    sieve = Sieve(join_sources(kept, list(mapped)))
-    sieve.exclude(study.exclude, locations, account)
-    drop_poor_registration(sieve, quality, study.prepare)
-    cells = select_registered(sieve, locations, study.years[0], account)
-    return cells.assign(count=count_to_use(cells))
-
-
-def refuse_gaps(cells: pd.DataFrame, contents: Contents, inputs: Inputs, account: Account) -> None:
-    study, locations = inputs.study, inputs.locations
-    leaves = locations.codes[locations.is_leaf].tolist()
-    years = range(study.years[0], study.years[1] + 1)
-    survival = list(of_role("survival", contents, inputs).values())
-    left_out = {}
-    for slug in study.causes:
-        cause, own = causes(study.round)[slug], cells[cells["cause"] == slug]
-        reasons = [
-            describe_gaps(on_grid(own[own["measure"] == m], cause, leaves, years)["count"], m)
-            for m in ("deaths", "incidence")
-            if m in study.measures
+        if done.returncode:
+            said = (done.stdout + done.stderr).strip()
+            raise InputError(said.rpartition("Error: ")[2])
+        yield [
+            Planned(Job.from_description(description, folder / "results"), script, cost)
+            for description, script, cost in json.loads((folder / "plan.json").read_bytes())
         ]
-        if survival:
-            figures = pd.concat(survival).query("cause == @slug")
-            reasons.append(published_shortage(cause, figures, study.nonfatal))
-        if any(reasons):
-            left_out[slug] = "; ".join(filter(None, reasons))
-    if left_out and not (study.has_all_causes and len(left_out) < len(study.causes)):
-        raise InputError(refusal(left_out, [account]))
-    for slug, reason in left_out.items():
-        account.notify(slug, f"Not estimated, and left out of every total: {reason}.")

@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 from oncoburden._core.artefacts import check_format, read_table, table_notes
 from oncoburden._core.errors import InputError
 from oncoburden._core.locations import Locations
+from oncoburden._running.digests import Digests
 from oncoburden._sources.locations import default_locations
 
 CELL = ["metric", "location", "year", "sex", "age"]
@@ -83,13 +84,22 @@ def read_run(folder: Path) -> Results:
     )
     if record is None:
         run.notes.append(f"{folder} has no settings.json, so its run may not have finished.")
-    elif max(file.stat().st_mtime for file in files) > record_file.stat().st_mtime + 2:
+    elif not _are_recorded(files, record, record_file):
         run.notes.append(
-            f"{folder} has estimates that are newer than its settings.json. Unless it is a copy, "
-            "its last run did not finish, and the settings may not be those of the estimates."
+            f"{folder} has estimates that its settings.json may not describe. They were changed or "
+            "copied there after its last whole run, or a later run did not finish."
         )
     _add_places(run)
     return run
+
+
+def _are_recorded(files: list[Path], record: dict[str, Any], record_file: Path) -> bool:
+    """The first release recorded no digests, so for its results only the dates can tell."""
+    if "record" not in record:
+        return max(file.stat().st_mtime for file in files) <= record_file.stat().st_mtime + 2
+    folder, recorded = record_file.parent, record["record"]["results"]
+    digests = Digests(folder, may_write=False)
+    return all(recorded.get(f.relative_to(folder).as_posix()) == digests(f) for f in files)
 
 
 def _output_folder(folder: Path) -> Path:

@@ -1,57 +1,55 @@
-"""Snakemake's log, told as one line for each step, with its errors kept for the end."""
+"""`--logger oncoburden`: Snakemake's log as one line for each step, with its errors at the end."""
 
 import logging
 import re
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
+from typing import ClassVar
 
-from oncoburden._cli.terminal import say
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+
+from oncoburden._cli.terminal import complain, say
 
 _ERROR_IN_A_LOG = re.compile(
     r"^ERROR:root:(.*?)(?=^(?:INFO|WARNING|ERROR):|\Z)", re.DOTALL | re.MULTILINE
 )
+_STOPPING = ("Terminating processes on user request", "Will exit after finishing")
 _ADVICE = {
     "LockException": (
-        "another run is using this folder, or one was killed. If none is running, release the "
-        "folder with `oncoburden run --unlock`."
+        "another run is using this folder or was killed, so make sure that it has ended, and then "
+        "run this command once with --unlock."
     ),
 }
 
 
-class Progress(logging.Filter):
-    """Sits on Snakemake's logger. Its log file still gets everything."""
+class LogHandler(LogHandlerBase):
+    """Prints the steps as they start. Snakemake's log file still gets everything."""
 
-    def __init__(self, is_dry_run: bool = False) -> None:
-        super().__init__()
+    writes_to_stream = has_filter = has_formatter = True
+    writes_to_file = needs_rulegraph = False
+    latest: ClassVar["LogHandler | None"] = None
+    """The one that Snakemake made last, which `oncoburden run` asks how the run went."""
+
+    def __post_init__(self) -> None:
+        LogHandler.latest = self
         self.started = 0
-        self._is_dry_run = is_dry_run
+        self.is_interrupted = self._has_closed = False
+        self.failed_jobs: dict[int, Sequence[str]] = {}
         self._start = time.monotonic()
         self._total = 0
         self._idle = 0  # The rule `all` is a job that does nothing.
         self._messages: dict[int, str] = {}
-        self._failed_jobs: dict[int, Sequence[str]] = {}
         self._other_errors: list[str] = []
-
-    @contextmanager
-    def shown(self, logger: logging.Logger) -> Iterator[None]:
-        logger.addFilter(self)
-        try:
-            yield
-        finally:
-            logger.removeFilter(self)
+        self._for_the_end: list[str] = []
 
     @property
     def elapsed(self) -> str:
         minutes, seconds = divmod(round(time.monotonic() - self._start), 60)
         return f"{minutes}:{seconds:02}"
 
-    def filter(self, record: logging.LogRecord) -> bool:
-        # Snakemake makes its handlers only once it has started.
-        for handler in logging.getLogger(record.name).handlers:
-            if not isinstance(handler, logging.FileHandler):
-                handler.setLevel(logging.CRITICAL + 1)
+    def emit(self, record: logging.LogRecord) -> None:
         facts = vars(record)
         match str(getattr(facts.get("event"), "value", "")):
             case "run_info" if "stats" in facts:
@@ -62,22 +60,36 @@ class Progress(logging.Filter):
             case "job_info" if facts["rule_name"] != "all":
                 self._announce(facts["jobid"], facts["rule_msg"] or facts["rule_name"])
             case "job_error":
-                self._failed_jobs[facts["jobid"]] = facts["log"]
+                self.failed_jobs[facts["jobid"]] = facts["log"]
             case _ if record.levelno >= logging.ERROR:
-                advice = _ADVICE.get(facts.get("exception", ""))
+                advice = facts.get("plain") or _ADVICE.get(facts.get("exception", ""))
                 self._other_errors.append(advice or record.getMessage().strip())
-        return True
+            case _ if facts.get("is_for_the_end"):
+                self._for_the_end.append(facts["plain"])
+            case _ if "plain" in facts:
+                say(facts["plain"])
+            case _ if record.getMessage().startswith(_STOPPING):
+                self.is_interrupted = True
+
+    def close(self) -> None:
+        """Print what was kept for the end. The jobs of a run that was stopped fail by no fault."""
+        for text in self._for_the_end:
+            say(text)
+        for error in [] if self.is_interrupted or self._has_closed else self.errors():
+            complain(error)
+        self._for_the_end, self._has_closed = [], True
+        super().close()
 
     def errors(self) -> list[str]:
         """What went wrong, each once. After a failed step, Snakemake's own errors only echo it."""
-        of_jobs = [self._failure(job, logs) for job, logs in self._failed_jobs.items()]
+        of_jobs = [self._failure(job, logs) for job, logs in self.failed_jobs.items()]
         return list(dict.fromkeys(of_jobs or self._other_errors))
 
     def _announce(self, job: int, message: str) -> None:
         self.started += job not in self._messages
         self._messages[job] = message
         total = str(max(self._total - self._idle, self.started))
-        clock = "" if self._is_dry_run else f"{self.elapsed:>6}"
+        clock = "" if self.common_settings.dryrun else f"{self.elapsed:>6}"
         say(f"{clock}  [{self.started:>{len(total)}}/{total}] {message}")
 
     def _failure(self, job: int, logs: Sequence[str]) -> str:

@@ -3,42 +3,33 @@
 
 rule clean_mir_pairs:
     input:
-        **HAQ,
-        pairs=ancient(WORK / "prepared" / "pairs.parquet"),
-        digest=PAIRS_DIGEST,
+        covariates=HAQ,
+        pairs=BY_CAUSE / "{cause}" / "pairs.parquet",
     output:
         pairs=WORK / "mir" / "{cause}.pairs.parquet",
         caps=WORK / "mir" / "{cause}.caps.parquet",
         account=account_of("clean_mir_pairs/{cause}"),
-    log:
-        log_of("clean_mir_pairs/{cause}"),
-    benchmark:
-        benchmark_of("clean_mir_pairs/{cause}")
-    conda:
-        ENVIRONMENT
     params:
         **step(settings=STUDY.mir.model_dump(exclude={"stgpr"})),
     message:
         "Cleaning the pairs of cases and deaths: {wildcards.cause}"
     script:
-        "../scripts/steps/clean_mir_pairs.py"
+        "../../scripts/steps/clean_mir_pairs.py"
 
 
 rule model_mir:
     input:
-        **HAQ,
+        covariates=HAQ,
         pairs=rules.clean_mir_pairs.output.pairs,
         caps=rules.clean_mir_pairs.output.caps,
     output:
         mean=WORK / "mir" / "{cause}.nc",
-        draws=WORK / "mir" / "{cause}.formula",
+        draws=WORK / "mir" / "{cause}.formula.nc",
         account=account_of("model_mir/{cause}"),
-    log:
-        log_of("model_mir/{cause}"),
-    benchmark:
-        benchmark_of("model_mir/{cause}")
-    conda:
-        ENVIRONMENT
+    resources:
+        **needs(
+            seconds=2 + 2e-4 * SPAN + 1.5e-6 * DRAWS, memory=220 + 0.027 * SPAN, disk=0.002 * SPAN
+        ),
     params:
         **step(
             settings=STUDY.mir.stgpr,
@@ -49,10 +40,4 @@ rule model_mir:
     message:
         "Modelling mortality-to-incidence ratios: {wildcards.cause}"
     script:
-        "../scripts/steps/model_mir.py"
-
-
-MIR_ACCOUNTS = [
-    each_cause(rules.clean_mir_pairs.output.account),
-    each_cause(rules.model_mir.output.account),
-]
+        "../../scripts/steps/model_mir.py"

@@ -1,4 +1,4 @@
-"""Lets Snakemake see a change in the code that a step imports, which it otherwise does not."""
+"""The code behind a step: its script, all that it imports, and the libraries that compute."""
 
 import hashlib
 import re
@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parents[1]
-_NUMERICAL = ("numpy", "scipy", "pandas", "xarray", "statsmodels")
+_NUMERICAL = ("numpy", "scipy", "pandas", "xarray", "statsmodels", "mrtool", "python-calamine")
 
 # Patterns, because parsing the library would add a second to every start.
 _IMPORT = re.compile(r"^\s*from (oncoburden[\w.]*|_[a-z]\w*) import (\([^)]*\)|.*)", re.MULTILINE)
@@ -18,9 +18,17 @@ _QUOTED_NAME = re.compile(r'"(\w+)(?:\.\w+)?"')
 
 
 def code_fingerprint(script: Path) -> str:
-    """A digest of `files_behind(script)`, and of the versions of the numerical libraries."""
+    """A digest of `files_behind(script)`."""
     digests = [_digest(path) for path in files_behind(script)]
-    return hashlib.sha256(" ".join([*sorted(digests), _versions()]).encode()).hexdigest()[:16]
+    return hashlib.sha256(" ".join(sorted(digests)).encode()).hexdigest()[:16]
+
+
+def library_versions(environment: Path | None = None) -> dict[str, str]:
+    """The version of each library that may change a number: as installed, or in `environment`."""
+    if environment is None:
+        return {name: version(name) for name in _NUMERICAL}
+    pins = dict(re.findall(r"([\w-]+)==([\w.]+)", environment.read_text(encoding="utf-8")))
+    return {name: pins[name] for name in _NUMERICAL}
 
 
 def files_behind(script: Path) -> set[Path]:
@@ -59,7 +67,8 @@ def _modules_along(dotted: str) -> Iterator[Path]:
 
 @cache
 def _modules() -> frozenset[Path]:
-    return frozenset(_PACKAGE.rglob("*.py"))
+    """All but the one that holds the version, since a new number alone changes no result."""
+    return frozenset(_PACKAGE.rglob("*.py")) - {_PACKAGE / "__init__.py"}
 
 
 @cache
@@ -71,8 +80,3 @@ def _data_files() -> list[Path]:
 @cache
 def _digest(path: Path) -> str:
     return hashlib.sha256(path.name.encode() + path.read_bytes()).hexdigest()
-
-
-@cache
-def _versions() -> str:
-    return " ".join(map(version, _NUMERICAL))

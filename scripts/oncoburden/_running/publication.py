@@ -1,0 +1,148 @@
+"""Putting finished results from work/results into their places, all together.
+
+They are linked and not copied, where the file system allows, so that they take their room once.
+"""
+
+import json
+import os
+import shutil
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from oncoburden._core.artefacts import write_text
+from oncoburden._running.digests import Digests, files_in, flush
+from oncoburden._running.records import remove
+
+SEAL = "settings.json"
+"""It goes first and comes last, so a folder that has it holds the whole of one finished run."""
+
+# What the first release published. It kept no list, so this one is fixed: add nothing to it.
+_OF_THE_FIRST_RELEASE = """
+    estimates/cause=*/part-0.parquet changes/cause=*/part-0.parquet ratios/cause=*/part-0.parquet
+    sequelae/cause=*/part-0.parquet attributable/cause=*/part-0.parquet
+    exposure/risk=*/part-0.parquet draws/*/*.nc diagnostics/codem/*/*.parquet
+    diagnostics/aggregates.parquet diagnostics/causes.parquet diagnostics/codcorrect.parquet
+    diagnostics/observed.parquet diagnostics/observed_survival.parquet
+    diagnostics/procedures.parquet diagnostics/standard_population.parquet
+    diagnostics/survival.parquet report/causes/* report/study report/index.html report/methods.md
+    report/tables.xlsx alcohol_cases.csv alcohol_cases.parquet alcohol_cases_sensitivity.parquet
+    risks.parquet ledger.parquet notices.parquet checksums.txt settings.json
+""".split()  # noqa: SIM905
+
+
+def staging_folder(output_dir: Path) -> Path:
+    """Where jobs write what is to be published, laid out as it will be."""
+    return output_dir / "work" / "results"
+
+
+class Publication:
+    """The change that would make `results` the published ones. Paths are from `output_dir`.
+
+    `study` is a digest of all settings, inputs and code. Earlier results stay only if they have the
+    same. The files in `spared` are inputs, and always stay.
+    """
+
+    def __init__(
+        self,
+        output_dir: Path,
+        results: Iterable[str],
+        study: str,
+        spared: Collection[Path],
+        digests: Digests,
+    ) -> None:
+        self._folder, self._digests = output_dir, digests
+        staged, self._earlier = staging_folder(output_dir), _read(_list_in(output_dir))
+        wanted = {name: digests(staged / name) for name in sorted(results)}
+        listed: Mapping[str, str] = self._earlier.get("results", {})
+        kept = {
+            name: digest
+            for name, digest in listed.items()
+            if self._earlier["study"] == study and digests(output_dir / name) == digest
+        }
+        self._list = {"study": study, "results": kept | wanted}
+        self.arriving = [name for name in wanted if digests(output_dir / name) != wanted[name]]
+        unlisted = (path for pattern in _OF_THE_FIRST_RELEASE for path in output_dir.glob(pattern))
+        self.leaving = [
+            name
+            for name in sorted({*listed, *(p.relative_to(output_dir).as_posix() for p in unlisted)})
+            if name not in self._list["results"]
+            and (output_dir / name).exists()
+            and not _holds_any(output_dir / name, spared)
+        ]
+
+    def carry_out(self, keeps_withdrawn: bool) -> None:
+        """With `keeps_withdrawn`, the results that make way are moved to work/withdrawn."""
+        if not (self.arriving or self.leaving or self._list != self._earlier):
+            return
+        pending, staged = _pending_in(self._folder), staging_folder(self._folder)
+        remove(pending)
+        large = {}
+        for name in self.arriving:
+            for file in files_in(staged / name):
+                large[file] = self._digests(file)
+                _link(file, pending / "new" / file.relative_to(staged))
+        plan = {"arriving": self.arriving, "leaving": self.leaving, "list": self._list}
+        write_text(json.dumps(plan | {"keeps_withdrawn": keeps_withdrawn}), pending / "plan.json")
+        try:
+            finish_publishing(self._folder)
+        except KeyboardInterrupt:
+            finish_publishing(self._folder)
+            raise
+        # Linking has changed their identities, and the next run would read them all again.
+        for file, digest in large.items():
+            self._digests.remember(file, str(digest))
+
+
+def finish_publishing(output_dir: Path) -> None:
+    """Carry out the plan in work/publishing, if there is one. Doing so twice does no harm."""
+    pending = _pending_in(output_dir)
+    if plan := _read(pending / "plan.json"):
+        arriving = [name for name in plan["arriving"] if (pending / "new" / name).exists()]
+        old = output_dir / "work" / "withdrawn" if plan["keeps_withdrawn"] else pending / "old"
+        for name in sorted([*arriving, *plan["leaving"]], key=lambda name: name != SEAL):
+            if os.path.lexists(output_dir / name):
+                _move(output_dir / name, old / name)
+        for name in sorted(arriving, key=lambda name: name == SEAL):
+            _move(pending / "new" / name, output_dir / name)
+        for name in plan["leaving"]:
+            with suppress(OSError):
+                for folder in Path(name).parents[:-1]:
+                    (output_dir / folder).rmdir()
+        write_text(json.dumps(plan["list"], indent=1), _list_in(output_dir))
+        (pending / "plan.json").unlink()
+    remove(pending)
+
+
+def _list_in(output_dir: Path) -> Path:
+    return output_dir / "work" / "published.json"
+
+
+def _pending_in(output_dir: Path) -> Path:
+    return output_dir / "work" / "publishing"
+
+
+def _read(path: Path) -> dict[str, Any]:
+    with suppress(OSError, ValueError):
+        return dict(json.loads(path.read_bytes()))
+    return {}
+
+
+def _holds_any(path: Path, files: Collection[Path]) -> bool:
+    return any(file.is_relative_to(path.resolve()) for file in files)
+
+
+def _link(file: Path, link: Path) -> None:
+    link.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        link.hardlink_to(file)
+    except OSError:
+        shutil.copyfile(file, link)
+    flush(link)
+
+
+def _move(path: Path, place: Path) -> None:
+    remove(place)
+    place.parent.mkdir(parents=True, exist_ok=True)
+    shutil.move(path, place)

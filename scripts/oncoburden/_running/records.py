@@ -1,0 +1,116 @@
+"""Each job's record of what it read and wrote, from which alone follows whether it is current."""
+
+import json
+import shutil
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from oncoburden._core.artefacts import write_record
+from oncoburden._core.errors import InputError
+from oncoburden._running.digests import Digests, digest_of, files_in
+from oncoburden._running.job import Job, located
+
+# What the first release left in work/: pickles, and its own bookkeeping.
+_OF_THE_FIRST_RELEASE = ("**/*.formula", "history.txt", "removed.txt", "removed_risks.txt")
+
+
+def record_of(job: Job) -> Path:
+    return job.output_dir / "work" / "records" / f"{job.name}.json"
+
+
+def job_in(record: Path) -> Job:
+    """The job that a record describes, in the results folder that the record lies in."""
+    folder = next(parent for parent in record.absolute().parents if parent.name == "records")
+    return Job.from_description(json.loads(record.read_bytes()), folder.parents[1])
+
+
+def why_due(job: Job, digests: Digests) -> str | None:
+    """What differs between the job's record and the present, or None if it is current."""
+    record, now = _read(record_of(job)), job.description()
+    if "wrote" not in record:
+        return f"{job.name} has not finished"
+    for name in now["params"] | record["params"]:
+        if digest_of(now["params"].get(name)) != digest_of(record["params"].get(name)):
+            return f"{job.name} has another value of `{name}`"
+    if any(now[key] != record[key] for key in ("input", "output")):
+        return f"{job.name} has other files"
+    for portable, digest in (record["read"] | record["wrote"]).items():
+        if digests(path := located(portable, job.output_dir)) != digest:
+            return f"{path} has changed"
+    return None
+
+
+def run_unrecorded(job: Job, step: Callable[[Job], None]) -> None:
+    """Run a step from a clean slate. Its record describes it, and does not say that it finished."""
+    write_record(job.description(), record_of(job), job.simulated)
+    for path in map(Path, job.output):
+        # A published file may be the same file, so none is ever written into.
+        if path.is_relative_to(job.output_dir / "work"):
+            remove(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+    step(job)
+
+
+def run_recorded(job: Job, step: Callable[[Job], None]) -> None:
+    """Run a step, and record the content of its inputs as it read them, and of its outputs."""
+    digests, description = Digests(job.output_dir), job.description()
+
+    def state(path: str) -> tuple[str | None, list[int]]:
+        """With the dates, which show an edit that was undone again while the step ran."""
+        return digests(path), [file.stat().st_mtime_ns for file in files_in(Path(path))]
+
+    before = {path: state(path) for path in job.input}
+    read = {job.portable(path): digest for path, (digest, _) in before.items()}
+    run_unrecorded(replace(job, digest=digest_of([description, read])), step)
+    for path in job.input:
+        if state(path) != before[path]:
+            raise InputError(f"{path} was changed while it was being read, so run again.")
+    wrote = {job.portable(path): digests(path) for path in job.output}
+    write_record(description | {"read": read, "wrote": wrote}, record_of(job), job.simulated)
+
+
+def remove_leftovers(jobs: Sequence[Job], output_dir: Path) -> None:
+    """Delete what other jobs than these made in work/ and simulated_inputs/, whole or in part.
+
+    Only folders that records name are searched, because work/ may be a user's own folder too.
+    """
+    work = output_dir / "work"
+    current = {Path(path) for job in jobs for path in (*job.input, *job.output, record_of(job))}
+    needed = current.union(*(path.parents for path in current))
+    recorded = [
+        Path(located(path, output_dir))
+        for record in work.glob("records/**/*.json")
+        for path in _read(record).get("output", {}).get("paths", [])
+    ]
+    inside = (path.relative_to(work) for path in recorded if path.is_relative_to(work))
+    waiting = {work / "records", *(work / path.parts[0] for path in inside)}
+    simulated = output_dir / "simulated_inputs"
+    simulates = any(Path(path).parent == simulated for job in jobs for path in job.output)
+    # Without the simulator, a study may have taken its files for its own.
+    if simulates or simulated.resolve() not in map(Path.resolve, needed):
+        waiting.update(path for path in recorded if path.parent == simulated)
+    waiting.update(work.glob(".*.partial"), *map(work.glob, _OF_THE_FIRST_RELEASE))
+    while waiting:
+        path = waiting.pop()
+        if path not in needed:
+            remove(path)
+        elif path not in current:
+            waiting.update(path.iterdir())
+
+
+def remove(path: Path) -> None:
+    """Delete a file or a folder, if it is there."""
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def _read(record: Path) -> dict[str, Any]:
+    """A record that is absent or damaged says nothing."""
+    try:
+        return dict(json.loads(record.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}

@@ -1,0 +1,128 @@
+"""What a run does before its first job and after its last."""
+
+import json
+import logging
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from oncoburden._core.disk import explaining_a_full_disk
+from oncoburden._core.errors import InputError
+from oncoburden._running import lock
+from oncoburden._running.digests import Digests, digest_of
+from oncoburden._running.forecast import disk_warnings, forecast
+from oncoburden._running.job import Job
+from oncoburden._running.publication import SEAL, Publication, finish_publishing, staging_folder
+from oncoburden._running.records import remove, remove_leftovers, why_due
+
+PLAN_FILE = "ONCOBURDEN_PLAN"
+"""A variable of the environment that names a file, into which a dry run writes its jobs."""
+
+_log = logging.getLogger("snakemake.logging")
+
+
+@dataclass(frozen=True)
+class Planned:
+    """A job that is due, with its script and its resources of `costs.FORECAST`."""
+
+    job: Job
+    script: str
+    cost: dict[str, int]
+
+
+class Run:
+    """A run of the study that has these `input_files`. `study` holds its settings and its code."""
+
+    def __init__(self, output_dir: Path, study: Any, input_files: Sequence[Path]) -> None:
+        self.output_dir, self.digests = output_dir, Digests(output_dir)
+        self._study, self._input_files = study, input_files
+        self._staging = staging_folder(output_dir)
+
+    def is_result(self, path: str) -> bool:
+        """Whether a job's output is one that is published."""
+        return Path(path).is_relative_to(self._staging)
+
+    def staged(self, path: str) -> str:
+        """Where a job writes the file that is published as `path`. Other paths stay as they are."""
+        name = Path(os.path.relpath(path, self.output_dir))
+        is_other = name.parts[:1] in {(top,) for top in _NOT_PUBLISHED}
+        is_input = Path(path).resolve() in map(Path.resolve, self._input_files)
+        return path if is_other or is_input else str(self._staging / name)
+
+    def begin(self, is_locking: bool) -> None:
+        """Keep other runs out, and end a publication that was cut off."""
+        if self.output_dir.exists() and not os.access(self.output_dir, os.W_OK):
+            return
+        with explaining_a_full_disk(self.output_dir):
+            if is_locking:
+                lock.hold(self.output_dir, self._locks_of_snakemake())
+            finish_publishing(self.output_dir)
+
+    def announce(self, planned: Sequence[Planned], cores: int, is_real: bool) -> None:
+        """Warn a real run of a lack of room, and give a dry run the whole forecast."""
+        costs = [each.cost for each in planned]
+        if is_real:
+            for warning in disk_warnings(costs, cores, self.output_dir):
+                _tell(f"Warning: {warning}")
+        elif PLAN_FILE in os.environ:
+            plan = [(each.job.description(), each.script, each.cost) for each in planned]
+            Path(os.environ[PLAN_FILE]).write_text(json.dumps(plan))
+        elif planned:
+            lines = (f"  {name:<8}{text}" for name, text in forecast(costs, cores, self.output_dir))
+            _tell("\n".join(["Forecast for these steps:", *lines]), is_for_the_end=True)
+
+    def conclude(self, jobs: Sequence[Job], is_whole: bool, names_results: bool) -> None:
+        """Publish the results of `jobs`, provided that every one of them is current.
+
+        A partial run replaces finished results only if its targets name results.
+        """
+        for job in jobs:
+            if why := why_due(job, self.digests):
+                if not (is_whole or names_results):
+                    return
+                raise InputError(f"nothing was published, because {why}, so run again.")
+        outputs = [path for job in jobs for path in job.output if self.is_result(path)]
+        publication = Publication(
+            self.output_dir,
+            (Path(path).relative_to(self._staging).as_posix() for path in outputs),
+            digest_of([self._study, [self.digests(path) for path in self._input_files]]),
+            [path.resolve() for path in self._input_files],
+            self.digests,
+        )
+        with explaining_a_full_disk(self.output_dir):
+            if is_whole:
+                publication.carry_out(keeps_withdrawn=False)
+                remove(self.output_dir / "work" / "withdrawn")
+                remove_leftovers(jobs, self.output_dir)
+                self.digests.forget_others()
+            elif publication.arriving:
+                self._publish_a_part(publication, names_results)
+
+    def _publish_a_part(self, publication: Publication, names_results: bool) -> None:
+        if not names_results and (self.output_dir / SEAL).exists():
+            _tell(f"{self.output_dir} keeps its last finished results until a whole run ends.")
+            return
+        publication.carry_out(keeps_withdrawn=True)
+        if publication.leaving:
+            _tell(
+                "Results of other settings or inputs were moved to "
+                f"{self.output_dir / 'work' / 'withdrawn'}, where they stay until a whole run ends."
+            )
+
+    def _locks_of_snakemake(self) -> list[Path]:
+        """Those that name this study's files. Another study may be running from the same folder."""
+        return [
+            path
+            for path in Path(".snakemake", "locks").glob("*.lock")
+            if f"\n{self.output_dir / 'work'}/" in "\n" + path.read_text(errors="replace")
+        ]
+
+
+_NOT_PUBLISHED = ("..", "work", "logs", "benchmarks", "simulated_inputs")
+
+
+def _tell(text: str, is_for_the_end: bool = False) -> None:
+    """Log a message that the progress display shows as it is."""
+    _log.warning(text, extra={"plain": text, "is_for_the_end": is_for_the_end})
