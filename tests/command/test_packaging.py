@@ -22,7 +22,8 @@ def test_the_wheel_holds_every_file_of_the_workflow(tmp_path):
     folders = ("rules", "scripts/steps", "docs", "envs", "examples", "profiles")
     workflow = ["Snakefile", "config.yaml", *(path for f in folders for path in files_in(f))]
     expected = {f"oncoburden/_workflow/{path}" for path in workflow}
-    expected |= {str(path.relative_to("scripts")) for path in files_in("scripts/oncoburden")}
+    for package in ("oncoburden", "snakemake_logger_plugin_oncoburden"):
+        expected |= {str(path.relative_to("scripts")) for path in files_in(f"scripts/{package}")}
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
         (entries,) = (archive.read(name) for name in names if name.endswith("entry_points.txt"))
