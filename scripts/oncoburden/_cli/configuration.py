@@ -40,7 +40,7 @@ def merged_settings(files: Sequence[Path], changes: Sequence[str] | None) -> dic
                 f"--config {' '.join(changes)}: write each change as KEY=VALUE, such as draws=100, "
                 "or for a setting within a section as 'mortality={model: stgpr}'."
             ) from None
-    return extended(config, files)
+    return extended(config, files, changes)
 
 
 def simulated_warning(files: Sequence[str]) -> str:

@@ -12,11 +12,29 @@ _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 _LAYOUT = 'Write `key: value`, indent evenly, and put "quotes" round a value that has : # * or %.'
 
 
+class _TextLoader(yaml.SafeLoader):
+    """Leaves numbers, dates and truth values as the text that was written."""
+
+
+for _kind in ("int", "float", "timestamp", "bool"):
+    _TextLoader.add_constructor(f"tag:yaml.org,2002:{_kind}", yaml.SafeLoader.construct_yaml_str)
+
+
 def read_settings(path: str | Path) -> dict[str, Any]:
+    """Read a file of settings, or refuse it with the line at fault and the remedy."""
+    return _read(path, yaml.SafeLoader)
+
+
+def read_as_written(path: str | Path) -> dict[str, Any]:
+    """Read a file of settings, leaving as text what YAML takes for a number, date or truth."""
+    return _read(path, _TextLoader)
+
+
+def _read(path: str | Path, loader: type[yaml.SafeLoader]) -> dict[str, Any]:
     text = _text(Path(path))
     try:
         refuse_repeated_keys(path)
-        config = yaml.safe_load(text)
+        config = yaml.load(text, loader)
     except yaml.MarkedYAMLError as error:
         raise _not_yaml(path, text, error) from None
     except yaml.reader.ReaderError as error:

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from oncoburden._core.sections import Settings
+from oncoburden._settings.paths import PathText, each_from_home
 from oncoburden._settings.source_base import Download, Role, Source
 
 KEYS = ("location", "population", "year", "sex", "age", "code")
@@ -17,6 +18,7 @@ def _listed(value: Any) -> Any:
 
 Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 Labels = dict[Literal["location", "population", "year", "sex", "age", "code"], dict[str, str]]
+Paths = Annotated[Texts, Field(min_length=1), AfterValidator(each_from_home)]
 AgeNumbers = Literal["single_years", "first_ages", "group_numbers"]
 
 
@@ -25,7 +27,7 @@ class WhoRaw(Source):
 
     role: ClassVar[Role] = "counts"
     reader: Literal["who_raw"]
-    countries: str
+    countries: PathText
     """WHO's list of country codes, relative to `data_dir`."""
     countries_download: Download | None = None
     """Where to fetch `countries` from when it is absent."""
@@ -59,9 +61,9 @@ class Ci5(Source):
 
     role: ClassVar[Role] = "counts"
     reader: Literal["ci5"]
-    registries: str | None = None
+    registries: PathText | None = None
     """For CI5plus when unzipped: its id_dict.csv."""
-    sites: str | None = None
+    sites: PathText | None = None
     """For CI5plus when unzipped: its cancer_dict.csv."""
 
     @model_validator(mode="after")
@@ -117,7 +119,7 @@ class RecordColumns(KeyColumns):
 class PersonYears(Settings):
     """A file of person-years by year, sex and age."""
 
-    path: str
+    path: PathText
     """The file, relative to `data_dir`."""
     columns: PersonYearColumns
     """The column that holds each thing."""
@@ -171,7 +173,7 @@ class Table(Described):
     """Any table of cases or deaths, long or wide. See docs/inputs/tables.md."""
 
     reader: Literal["table"]
-    path: Annotated[Texts, Field(min_length=1)]  # type: ignore[assignment]
+    path: Paths  # type: ignore[assignment]
     """The file, or a list of files in one layout, relative to `data_dir`."""
     columns: TableColumns
     """The column that holds each thing."""

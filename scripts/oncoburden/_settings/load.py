@@ -1,11 +1,13 @@
 """Checking a configuration, with every fault put in the user's terms."""
 
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 from pydantic import ValidationError
 
 from oncoburden._core.errors import InputError
+from oncoburden._settings.paths import EMPTY_PATH
 from oncoburden._settings.study import Study
 
 
@@ -28,6 +30,8 @@ def _explain(fault: Mapping[str, Any]) -> str:
         del path[2]  # the reader's name, which is no key of the user's
     if path[:1] == ["years"] and fault["type"] in ("tuple_type", "missing", "too_long"):
         return "years: give the first and the last, as [2015, 2019], or [2019, 2019] for one year."
+    if path == ["output_dir"] and fault["input"] in (None, ""):
+        return f"output_dir: {EMPTY_PATH}."
     if fault["type"].startswith("union_tag"):
         path.append("reader")
     key, message = ".".join(map(str, path)), _in_plain_words(fault)
@@ -54,4 +58,6 @@ def _in_plain_words(fault: Mapping[str, Any]) -> str:
             return "is a list. Put its items in [brackets], or start each one's line with `- `"
         case "string_type" if isinstance(found, bool):
             return 'YAML reads words such as NO and yes as false and true. Put "quotes" round it'
+        case "string_type" if isinstance(found, Mapping | list | date):
+            return 'YAML read a section, list or date in place of text. Put "quotes" round the text'
     return str(fault["msg"]) + ("" if isinstance(found, Mapping) else f", but found {found!r}")

@@ -24,6 +24,12 @@ or an impossible value stops the run before any job starts.
 `extends: FILE` starts a study from another, whose path is relative to the file that says so.
 Sections are merged key by key, lists are replaced, and a source set to `null` is removed.
 
+A path means what is written, so `output_dir: 2019.10` is the folder `2019.10`. A leading `~/` is
+the home folder. Put "quotes" round a path that is `~` alone, starts or ends with a space, starts
+with a sign such as `#`, `*`, `%` or `[`, or has a space before `#`. Snakemake reads `{word}` and
+`<word>` as placeholders, so a path with either is refused, as is any brace in `data_dir`,
+`output_dir` or the folder that oncoburden is installed in.
+
 In a key, a dot leads into a section, `[]` into each item of a list, and `*` into a name that you
 choose. The defaults are those of `round: gbd2019`.
 """

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from oncoburden._core.sections import Settings
+from oncoburden._settings.paths import PathText
 
 
 class ReportSettings(Settings):
@@ -18,7 +19,7 @@ class ReportSettings(Settings):
     """The year of the tables and maps. By default, the last of `years`."""
     age: str = "all"
     """The ages of the tables, maps and trends: `all`, or one of `results.age_ranges`."""
-    outlines: str | None = None
+    outlines: PathText | None = None
     """A GeoJSON file, relative to `data_dir`, with the shapes of the study's locations."""
     full_export: bool = False
     """Export every age in every year. By default, years other than `year` have only all ages and

@@ -6,6 +6,7 @@ from pydantic import Field, HttpUrl
 
 from oncoburden._core.formats import split_part
 from oncoburden._core.sections import Settings
+from oncoburden._settings.paths import PathText
 
 Role = Literal[
     "counts",
@@ -45,7 +46,7 @@ class Source(Settings):
 
     reader: str
     """The layout of the file: one of the readers below."""
-    path: str
+    path: PathText
     """The file, relative to `data_dir`. `book.xlsx#Deaths` is a sheet, `all.zip#a.csv` a member."""
     download: Download | None = None
     """Where to fetch `path` from when it is absent."""

@@ -18,6 +18,7 @@ from oncoburden._settings.mir import MirSettings
 from oncoburden._settings.mortality import MortalitySettings
 from oncoburden._settings.nonfatal import NonfatalSettings
 from oncoburden._settings.observed import absent_measures, check_observed
+from oncoburden._settings.paths import EMPTY_PATH, PathText
 from oncoburden._settings.places import Place
 from oncoburden._settings.prepare import PrepareSettings
 from oncoburden._settings.report import ReportSettings, SwitchableReport
@@ -33,9 +34,9 @@ SourceName = Annotated[str, Field(pattern="^[A-Za-z][A-Za-z0-9_-]*$")]
 
 
 class Study(Settings):
-    data_dir: str | None = None
+    data_dir: PathText | None = None
     """The folder of the input files. A simulated study writes its own, under `output_dir`."""
-    output_dir: Annotated[str, Field(min_length=1)] = "results"
+    output_dir: Annotated[PathText, Field(min_length=1)] = "results"
     """The folder of everything that the workflow writes."""
     mode: Literal["modelled", "observed"] = "modelled"
     """`observed` uses deaths and cases [as they are registered](national.md), without models."""
@@ -84,6 +85,8 @@ class Study(Settings):
         self.report.check(self.years, self.results.age_ranges)
         if self.model_years[0] > self.years[0]:
             raise ValueError(f"prepare.first_year: must not be after {self.years[0]}")
+        if self.simulate is None and self.data_dir is None and "data_dir" in self.model_fields_set:
+            raise ValueError(f"data_dir: {EMPTY_PATH}")
         if (self.simulate is None) == (self.data_dir is None):
             raise ValueError(
                 "give either data_dir, the folder of your files, or simulate, but not both. "
