@@ -6,8 +6,8 @@ from _attribution import cause_risks, grid_context, reporting
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset
 from oncoburden._core.formulas import grid_of
+from oncoburden._core.measures import on_grid
 from oncoburden._core.spooling import YearReader
-from oncoburden._nonfatal.measures import on_grid
 from oncoburden._results.attributable import Burden
 from oncoburden._risk.reports import write_attributable
 

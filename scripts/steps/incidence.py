@@ -1,7 +1,7 @@
 from _draws import save_measures
 from _job import Job, run
 from oncoburden._core.formulas import Formula, cellwise
-from oncoburden._nonfatal.measures import incidence
+from oncoburden._core.measures import incidence
 
 
 def main(job: Job) -> None:

@@ -2,7 +2,7 @@ from _draws import save_measures
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset
 from oncoburden._core.formulas import Formula, cellwise, grid_of
-from oncoburden._nonfatal.measures import on_grid, years_of_life_lost
+from oncoburden._core.measures import on_grid, years_of_life_lost
 
 
 def main(job: Job) -> None:

@@ -12,8 +12,8 @@ from oncoburden._core import draws as draws_module
 from oncoburden._core.formulas import Computed, Formula
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
+from oncoburden._core.measures import incidence, on_grid, years_of_life_lost
 from oncoburden._nonfatal.disability import disability_weights, with_comorbidity
-from oncoburden._nonfatal.measures import incidence, on_grid, years_of_life_lost
 from oncoburden._nonfatal.phases import PHASES, Durations, survivor_terms
 from oncoburden._nonfatal.prevalence import (
     Course,

@@ -9,11 +9,11 @@ from pydantic import ValidationError
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, SEXES
+from oncoburden._core.intervals import mean_and_limits
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._reference.standards import published_standard
 from oncoburden._results.aggregates import aggregates, sdi_quintiles
-from oncoburden._results.intervals import mean_and_interval
 from oncoburden._results.stale import remove_stale_results
 from oncoburden._results.summaries import Places, estimates_and_changes
 from oncoburden._results.summary_tables import write_summaries
@@ -57,7 +57,7 @@ def direct(draws):
 @given(st.integers(2, 1200))
 def test_intervals_are_numpys_percentiles(draws):
     values = np.random.default_rng(draws).lognormal(size=draws)
-    np.testing.assert_allclose(mean_and_interval(values.copy()), direct(values))
+    np.testing.assert_allclose(mean_and_limits(values.copy()), direct(values))
 
 
 @pytest.mark.parametrize("draws", [2, 100, 500, 997, 1000, 10_000])
@@ -66,7 +66,7 @@ def test_intervals_are_exact_even_for_sorted_tied_or_negative_draws(draws):
     values[0], values[1], values[2] = np.sort(values[0]), 1 / np.sort(values[1]), values[2].round()
     values[3], values[4], values[5] = 0, -values[4], values[5] - 0.2
     expected = [direct(row) for row in values.astype(float)]
-    np.testing.assert_allclose(mean_and_interval(values), expected, rtol=2e-6)
+    np.testing.assert_allclose(mean_and_limits(values), expected, rtol=2e-6)
 
 
 def test_every_metric_and_its_change_follow_from_the_draws(summarised, counts, demography):

@@ -10,10 +10,10 @@ import xarray as xr
 from oncoburden._core.draws import DrawGrid, Draws, DrawSource
 from oncoburden._core.grid import AGE_LABELS, DIMS
 from oncoburden._core.ledger import Account
+from oncoburden._core.measures import implied_mir, on_grid
 from oncoburden._nonfatal.cohorts import Cohorts
 from oncoburden._nonfatal.disability import with_comorbidity
 from oncoburden._nonfatal.long_term import long_term_prevalence
-from oncoburden._nonfatal.measures import implied_mir, on_grid
 from oncoburden._nonfatal.phases import FOLLOW_UP_YEARS, Durations, survivor_terms
 from oncoburden._nonfatal.sequelae import CONTROLLED, Surgery
 from oncoburden._nonfatal.steady_state import SteadyState

@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from oncoburden._core.draws import Draws
 from oncoburden._core.grid import AGES, SEXES
-from oncoburden._results.intervals import mean_and_interval
+from oncoburden._core.intervals import mean_and_limits
+from oncoburden._core.measures import disability_adjusted_life_years, years_of_life_lost
 from oncoburden._results.strata import REPORTED_SEXES, Strata
 from oncoburden._results.summaries import METRICS, RATE_PER, STATISTICS, Array, Places
 
@@ -99,7 +100,9 @@ class Reporting:
         def summarise(counts: Draws, places: slice) -> None:
             first = _first_age(counts)
             for block, cells in self.blocks(counts, year, places):
-                summary[places][block, :, first:] = mean_and_interval(cells[:, :, first:])
+                summary[places][block, :, first:] = mean_and_limits(
+                    cells[:, :, first:], reorder=True
+                )
 
         for leaves, places in self.runs(draws):
             counts = values(year, leaves) * self.population[places, year, ..., None].astype("f4")
@@ -145,8 +148,10 @@ class Burden:
             for total, more in zip(sums, part, strict=True):
                 total += more
         if "deaths" in self.given:
-            sums.insert(1, sums[0] * self.years_lost[leaves, year, ..., None].astype("f4"))
-        return [*sums, sums[1] + sums[2]] if "dalys" in self.measures else sums
+            sums.insert(1, years_of_life_lost(sums[0], self.years_lost[leaves, year]))
+        if "dalys" in self.measures:
+            sums.append(disability_adjusted_life_years(ylls=sums[1], ylds=sums[2]))
+        return sums
 
 
 class _Whole:
@@ -174,8 +179,8 @@ class _Whole:
         for block, sums in self._blocks(counts):
             for part in parts:
                 shares = sums[:, *part] * self._inverse[block, *part]
-                share[block, *part] = mean_and_interval(shares)
-            number[block, :, first:] = mean_and_interval(sums[:, :, first:])
+                share[block, *part] = mean_and_limits(shares, reorder=True)
+            number[block, :, first:] = mean_and_limits(sums[:, :, first:], reorder=True)
         share[self._is_zero] = np.nan
         return both
 
@@ -246,6 +251,5 @@ def _attributed(
 
 def _summary_of_cells(fractions: Draws) -> Array:
     summary, first = np.zeros((*fractions.shape[:-1], len(STATISTICS))), _first_age(fractions)
-    adults = fractions[:, :, first:]
-    summary[:, :, first:] = mean_and_interval(adults) if adults.shape[-1] > 1 else adults
+    summary[:, :, first:] = mean_and_limits(fractions[:, :, first:], reorder=True)
     return summary

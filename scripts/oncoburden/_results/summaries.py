@@ -9,9 +9,10 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
-from oncoburden._core.draws import DrawGrid, Draws, DrawSource
-from oncoburden._core.grid import AGES, DIMS, MEASURES
-from oncoburden._results.intervals import mean_and_interval
+from oncoburden._core.draws import Draws, DrawSource
+from oncoburden._core.grid import AGES, MEASURES
+from oncoburden._core.intervals import mean_and_limits
+from oncoburden._core.measures import on_grid
 from oncoburden._results.strata import REPORTED_SEXES, Strata
 
 Array = NDArray[np.float64]
@@ -98,7 +99,7 @@ def estimates_and_changes(
     grid = next(iter(files.values())).grid
     places, strata = Places.of(aggregates, grid.locations), Strata.of(age_ranges, standard)
     deaths = demography["population"] * demography["death_rate"]
-    population = places.totals(_on_grid(demography["population"], grid))
+    population = places.totals(on_grid(demography["population"], grid))
     all_causes = {"deaths": deaths, "ylls": deaths * years_lost}
     per_rate = RATE_PER / np.array([strata.denominator(people) for people in population])
     is_count = np.where(strata.is_standardised, np.nan, 1)
@@ -113,7 +114,7 @@ def estimates_and_changes(
         # Denominators have no draws, so every metric is a multiple of the same summaries.
         scales = {"number": np.broadcast_to(is_count, per_rate.shape), "rate": per_rate}
         if measure in all_causes:
-            totals = places.totals(_on_grid(all_causes[measure], grid))
+            totals = places.totals(on_grid(all_causes[measure], grid))
             scales["percent"] = 100 * is_count / np.array([strata.denominator(t) for t in totals])
         for metric, scale in scales.items():
             level = levels * scale[..., None]
@@ -135,7 +136,7 @@ def age_ratios(
     grid = next(iter(files.values())).grid
     places = Places.of(aggregates, grid.locations)
     strata = Strata.of(list(dict.fromkeys(label for pair in pairs for label in pair)), standard)
-    population = places.totals(_on_grid(demography["population"], grid))
+    population = places.totals(on_grid(demography["population"], grid))
     above, below = (
         [strata.ages.index(f"{label} age-standardised") for label in labels]
         for labels in zip(*pairs, strict=True)
@@ -147,7 +148,9 @@ def age_ratios(
         for place, counts in _by_place(file, places):
             rates = strata.expand(counts, population[place]).astype(float)
             base = rates[:, :, below]
-            ratios[place] = mean_and_interval(rates[:, :, above] / np.where(base > 0, base, np.nan))
+            ratios[place] = mean_and_limits(
+                rates[:, :, above] / np.where(base > 0, base, np.nan), reorder=True
+            )
         for number, (age, reference) in enumerate(pairs):
             table = _table(ratios[..., [number], :], measure, "rate", places, years, strata)
             table.insert(table.columns.tolist().index("val"), "reference_age", reference)
@@ -157,11 +160,6 @@ def age_ratios(
 
 def _by_place(file: DrawSource, places: Places) -> Iterator[tuple[int, Draws]]:
     return places.draws(lambda leaf: file[leaf : leaf + 1][0])
-
-
-def _on_grid(values: xr.DataArray, grid: DrawGrid) -> Array:
-    cells = values.sel(location=list(grid.locations), year=list(grid.years))
-    return cells.transpose(*DIMS).to_numpy().astype(float)
 
 
 def _levels_and_ratios(
@@ -183,12 +181,16 @@ def _levels_and_ratios(
     at_once = max(1, _CACHED_VALUES // (cells[0] * cells[1] * file.grid.draws))
     for place, counts in _by_place(file, places):
         start, end = (strata.expand(counts[own], population[place, own]) for own in (starts, ends))
-        ratios[place] = mean_and_interval(end / np.where(start > 0, start.astype(float), np.nan))
+        ratios[place] = mean_and_limits(
+            end / np.where(start > 0, start.astype(float), np.nan), reorder=True
+        )
         first_age = next((age for age in range(len(AGES)) if counts[:, :, age].any()), len(AGES))
         for first in range(0, years, at_once):
             some = slice(first, first + at_once)
             values = strata.expand(counts[some], population[place, some])
-            levels[place, some, :, first_age:] = mean_and_interval(values[:, :, first_age:])
+            levels[place, some, :, first_age:] = mean_and_limits(
+                values[:, :, first_age:], reorder=True
+            )
     if not np.isfinite(levels).all():
         raise ValueError("Some estimates are undefined")
     return levels, ratios

@@ -10,9 +10,19 @@ _TAIL = 0.025
 _BLOCK_SIZES = range(256, 63, -1)
 
 
-def mean_and_interval(draws: NDArray[np.floating]) -> NDArray[np.float64]:
-    """The mean and numpy.percentile's limits in place of the last axis, which is reordered."""
+def mean_and_limits(draws: NDArray[np.floating], *, reorder: bool = False) -> NDArray[np.float64]:
+    """The mean and the 2.5th and 97.5th percentiles of the last axis, as (..., 3).
+
+    The percentiles are those of `numpy.percentile`. With `reorder` the draws are sorted where they
+    lie, which spares a copy and spoils them for any other use.
+    """
     count = draws.shape[-1]
+    if count == 1:
+        return np.repeat(draws.astype(float), 3, axis=-1)
+    if draws.ndim == 1:
+        return np.asarray(mean_and_limits(draws[None], reorder=reorder)[0])
+    if not reorder:
+        draws = draws.copy()
     summary = np.empty((*draws.shape[:-1], 3))
     summary[..., 0] = np.einsum("...i->...", draws) / count
     rank, fraction = divmod(_TAIL * (count - 1), 1)

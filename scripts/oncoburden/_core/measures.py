@@ -9,14 +9,19 @@ from oncoburden._core.grid import DIMS
 
 
 def on_grid(values: xr.DataArray, grid: DrawGrid) -> NDArray[np.float64]:
-    """The values for the cells of a file of draws."""
+    """The values in the locations and years of a file of draws, as (location, year, sex, age)."""
     cells = values.sel(location=list(grid.locations), year=list(grid.years))
-    return cells.transpose(*DIMS).to_numpy()
+    return cells.transpose(*DIMS).to_numpy().astype(float)
 
 
 def years_of_life_lost(deaths: Draws, years_lost: NDArray[np.float64]) -> Draws:
     """Deaths times the reference life expectancy at the mean age of death."""
     return deaths * years_lost[..., None].astype(np.float32)
+
+
+def disability_adjusted_life_years(ylls: Draws, ylds: Draws) -> Draws:
+    """Years of life lost plus years lived with disability."""
+    return ylls + ylds
 
 
 def incidence(deaths: Draws, mir: Draws) -> Draws:
