@@ -54,7 +54,7 @@ def direct(draws):
     return [draws.mean(), *np.percentile(draws, [2.5, 97.5])]
 
 
-@given(st.integers(2, 1200))
+@given(st.integers(1, 1200))
 def test_intervals_are_numpys_percentiles(draws):
     values = np.random.default_rng(draws).lognormal(size=draws)
     np.testing.assert_allclose(mean_and_limits(values.copy()), direct(values))
@@ -67,6 +67,14 @@ def test_intervals_are_exact_even_for_sorted_tied_or_negative_draws(draws):
     values[3], values[4], values[5] = 0, -values[4], values[5] - 0.2
     expected = [direct(row) for row in values.astype(float)]
     np.testing.assert_allclose(mean_and_limits(values), expected, rtol=2e-6)
+
+
+def test_summarising_leaves_the_draws_in_their_order():
+    values = np.random.default_rng(0).lognormal(size=(3, 1000))
+    before = values.copy()
+    summary = mean_and_limits(values)
+    np.testing.assert_array_equal(values, before)
+    np.testing.assert_array_equal(mean_and_limits(values, reorder=True), summary)
 
 
 def test_every_metric_and_its_change_follow_from_the_draws(summarised, counts, demography):

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, DIMS, SEXES
+from oncoburden._core.intervals import mean_and_limits
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
 from oncoburden._risk.alcohol import supply
@@ -166,8 +167,7 @@ class RawInputs:
         else:
             account.notify("supply", f"No {supply.UNRECORDED}, so supply is taken to include it.")
         litres = self._with_tourism(litres, rows[rows["item"] == supply.VISITORS], adults)
-        limits = np.percentile(litres, [2.5, 97.5], axis=-1)
-        summary = (values[..., None, None] for values in (litres.mean(axis=-1), *limits))
+        summary = np.moveaxis(mean_and_limits(litres), -1, 0)[..., None, None]
         self._out.exposure("litres_per_adult", "litres a year", FIRST_DRINKING_AGE, *summary)
         return litres.astype(np.float32)
 

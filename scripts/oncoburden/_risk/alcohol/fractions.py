@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy.special import gammainc
 
 from oncoburden._core.grid import SEXES
+from oncoburden._core.intervals import mean_and_limits
 from oncoburden._risk.alcohol.curves import RiskCurve, load_curves, tmrel
 from oncoburden._risk.alcohol.exposure import ADULTS, Drinkers
 from oncoburden._risk.alcohol.intake import HIGHEST_DOSE, SD_PER_MEAN, Intake, Positions
@@ -125,7 +126,8 @@ def write_fractions(
                 caused, spared = (x.mean(axis=-1, keepdims=True)[None] for x in (paf, avoided))
                 ratio = np.divide(spared, caused, out=np.zeros_like(caused), where=caused > 0)
                 wholly.write(block, np.ones_like(ratio), ratio.clip(max=1))
-        summaries[:, :, leaf] = [_mean_and_limits(values) for values in (share, grams)]
+        for summary, values in zip(summaries, (share, grams), strict=True):
+            summary[:, leaf] = np.moveaxis(mean_and_limits(values), -1, 0)
     out.exposure("current_drinkers", "proportion", FIRST_DRINKING_AGE, *summaries[0])
     out.exposure(
         "grams_per_day", "grams of ethanol among drinkers", FIRST_DRINKING_AGE, *summaries[1]
@@ -142,9 +144,9 @@ def _liver_under_counterfactual(has_curve: bool, out: RiskWriter) -> FractionWri
 
 
 def _notify_of_tmrel(least: Floats, outcomes: list[str], out: RiskWriter) -> None:
-    lower, upper = np.percentile(least, [2.5, 97.5])
+    mean, lower, upper = mean_and_limits(least)
     out.notify(
-        f"The TMREL is {least.mean():.1f} g/day ({lower:.1f}-{upper:.1f}), from the curves of "
+        f"The TMREL is {mean:.1f} g/day ({lower:.1f}-{upper:.1f}), from the curves of "
         f"{', '.join(outcomes)}. GBD's also weighs outcomes other than cancer."
     )
 
@@ -161,10 +163,3 @@ def _top_intake(drinkers: Drinkers, context: RiskContext) -> float:
         return (weights * gammainc(shape, rate * dose)).sum() - (1 - _TOP_SHARE) * people.sum()
 
     return float(bisect(surplus, 0, np.array(HIGHEST_DOSE)))
-
-
-def _mean_and_limits(draws: NDArray) -> list[NDArray]:
-    ordered = np.sort(draws)
-    below, fraction = np.divmod(np.array([0.025, 0.975]) * (draws.shape[-1] - 1), 1)
-    low, high = (ordered[..., below.astype(int) + step] for step in (0, 1))
-    return [draws.mean(axis=-1), *np.moveaxis(low + fraction * (high - low), -1, 0)]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from oncoburden._core.intervals import mean_and_limits
 from oncoburden._core.ledger import Account
 from oncoburden._core.seeds import generator
 from oncoburden._risk.alcohol_cases.cases import ALL
@@ -140,9 +141,10 @@ class Attribution:
         index = pd.MultiIndex.from_product(labels, names=["location", "sex", "level", "metric"])
         values = np.full((*map(len, labels), 3), np.nan)
         if result.draws is not None:
-            # Percentiles of sorted values are found several times as fast.
-            limits = np.percentile(np.sort(result.draws[..., 1:]), [2.5, 97.5], axis=-1)
-            cases, rate = np.stack([result.draws[..., 0], *limits], axis=-1)
+            summary = mean_and_limits(result.draws[..., 1:])
+            # Draw 0 is the point estimate, which is published in place of the mean.
+            summary[..., 0] = result.draws[..., 0]
+            cases, rate = summary
             values[..., 0, :], values[..., 2, :] = cases, rate
             if result.site in self._cases["site"]:
                 counts = self._cases["cases"].sel(site=result.site).to_numpy()

@@ -8,6 +8,7 @@ import numpy as np
 from oncoburden._core.draws import DrawSource
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES
+from oncoburden._core.intervals import mean_and_limits
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Array, load_exposure
 from oncoburden._risk.factors.categorical import acting_levels, write_categories
@@ -63,8 +64,7 @@ def asbestos(
             if (rate := rates(leaf)) is None:
                 return None
             ratio = impact_ratio(rate, unexposed, settings.exposed_rate)
-            summary[0, leaf] = ratio.mean(axis=-1)
-            summary[1:, leaf] = np.quantile(ratio, [0.025, 0.975], axis=-1)
+            summary[:, leaf] = np.moveaxis(mean_and_limits(ratio), -1, 0)
             return {levels[0]: ratio}
 
         write_categories(context, RISK, shares, effects, _FIRST_AGE, settings.counterfactual, out)

@@ -11,6 +11,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from oncoburden._core.grid import AGE_WIDTH, AGES, DIMS, SEXES
+from oncoburden._core.intervals import mean_and_limits
 from oncoburden._core.seeds import generator
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Exposure
@@ -221,11 +222,11 @@ class Summary:
 
     def add(self, leaf: int) -> None:
         if self._quantity.has(leaf):
-            draws = np.sort(self._quantity.draws(leaf)[self._cells])
-            self._values[0, leaf] = draws.mean(axis=-1)
-            for row, share in ((1, 0.025), (2, 0.975)) if draws.shape[-1] > 1 else ():
-                below, rest = divmod(share * (draws.shape[-1] - 1), 1)
-                self._values[row, leaf] = draws[..., int(below) : int(below) + 2] @ [1 - rest, rest]
+            draws = self._quantity.draws(leaf)[self._cells]
+            self._values[:, leaf] = np.moveaxis(mean_and_limits(draws), -1, 0)
+            if draws.shape[-1] == 1:
+                # A value without draws has no interval, which is not one of no width.
+                self._values[1:, leaf] = np.nan
 
     def publish(self, out: RiskWriter, name: str, unit: str) -> None:
         out.exposure(name, unit, FIRST_ATTRIBUTED_AGE, *self._values)
