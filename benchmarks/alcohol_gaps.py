@@ -16,7 +16,7 @@ from oncoburden._core.artefacts import read_dataset
 from oncoburden._core.draws import Draws
 from oncoburden._core.grid import AGE_LABELS, AGES, SEXES
 from oncoburden._core.locations import Locations
-from oncoburden._risk.fractions import RiskFolder
+from oncoburden._fractions.folder import RiskFolder
 
 _CAUSE = "lip_oral"
 _FROM_20 = list(AGE_LABELS[AGES.index(20) :])

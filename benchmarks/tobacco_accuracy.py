@@ -15,8 +15,10 @@ from oncoburden._core.artefacts import read_table
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
+from oncoburden._core.risk_inputs import save_risk_table
+from oncoburden._fractions.folder import RiskFolder
 from oncoburden._risk.context import RiskContext
-from oncoburden._risk.fractions import RiskFolder, write_risk
+from oncoburden._risk.fractions import write_risk
 from oncoburden._risk.surveys.inputs import RawInputs
 from oncoburden._risk.tobacco.chewing import attribute_chewing
 from oncoburden._risk.tobacco.smoking import attribute_smoking
@@ -25,6 +27,7 @@ from oncoburden._settings.study import Study
 from oncoburden._simulate import tobacco
 from oncoburden._simulate.places import COUNTRIES, YEARS
 from oncoburden._simulate.world import World, make_world
+from oncoburden._sources.risk_files import read_risk_source
 from oncoburden._sources.supply import read_supply
 from oncoburden._sources.surveys import read_surveys
 
@@ -45,9 +48,19 @@ def estimate(
     for risk, attribute in RISKS.items():
         settings, start = getattr(study.risk, risk), time.process_time()
         sources: dict[str, Any] = {n: study.sources[n] for _, n in source_references(settings)}
+        tables = {n: folder / f"{n}.parquet" for n, one in sources.items() if one.role == "risk"}
         context = RiskContext(
-            demography, years, study.causes, study.draws, study.seed, data, sources, True
+            demography=demography,
+            years=years,
+            causes=study.causes,
+            draws=study.draws,
+            seed=study.seed,
+            sources=sources,
+            tables=tables,
+            simulated=True,
         )
+        for name, path in tables.items():
+            save_risk_table(read_risk_source(sources[name], data, context.locations), path, True)
         reading = data, context.locations, Account("")
         surveys = {name: one for name, one in sources.items() if one.role == "surveys"}
         supply = [

@@ -1,5 +1,8 @@
 """A small study for tests of risks: two countries, and a third that has two units."""
 
+from dataclasses import dataclass
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -7,11 +10,13 @@ from pydantic import TypeAdapter
 
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.locations import Locations
+from oncoburden._core.risk_inputs import load_risk_table, save_risk_table
+from oncoburden._fractions.folder import RiskFolder
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.factors.declared import declared_risk
-from oncoburden._risk.fractions import RiskFolder
 from oncoburden._settings.any_source import AnySource
 from oncoburden._settings.risk import RiskSettings
+from oncoburden._sources.risk_files import read_risk_source
 
 PLACES = Locations(
     pd.DataFrame(
@@ -29,6 +34,23 @@ LEAVES = ("FRA", "ESP", "POL_N", "POL_S")
 YEARS = (2000, 2001, 2002)
 
 
+@dataclass(frozen=True, kw_only=True)
+class FolderContext(RiskContext):
+    """Does the work of the rule `read_risk_source` when a risk asks for a table."""
+
+    data_dir: Path
+    places: Locations
+    other_outcomes: tuple[str, ...] = ()
+
+    def table(self, source):
+        table = read_risk_source(
+            self.sources[source], self.data_dir, self.places, self.other_outcomes
+        )
+        path = self.data_dir / f"{source}.read.parquet"
+        save_risk_table(table, path, self.simulated)
+        return load_risk_table(path)
+
+
 def study(folder, draws=40, causes=("lung",), **sources):
     """Each source is `(reader, text)` or `(reader, text, settings)`."""
     settings = {}
@@ -40,7 +62,16 @@ def study(folder, draws=40, causes=("lung",), **sources):
     grid = {"year": list(YEARS), "sex": list(SEXES), "age": list(AGES), **PLACES.coordinates()}
     specs = TypeAdapter(dict[str, AnySource]).validate_python(settings)
     demography = xr.Dataset({"population": (DIMS, people)}, grid)
-    return RiskContext(demography, YEARS, causes, draws, 0, folder, specs, False, PLACES)
+    return FolderContext(
+        demography=demography,
+        years=YEARS,
+        causes=causes,
+        draws=draws,
+        sources=specs,
+        simulated=False,
+        data_dir=folder,
+        places=PLACES,
+    )
 
 
 def estimate(context, risk, **factor):

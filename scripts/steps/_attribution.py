@@ -1,39 +1,45 @@
-"""What the steps of rules/attribution.smk read alike."""
+"""What the steps that read the risks' folders have in common."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
+import xarray as xr
+
 from _job import Job
-from oncoburden._core.artefacts import read_dataset, read_table
+from oncoburden._core.artefacts import read_table
+from oncoburden._core.draws import DrawGrid
+from oncoburden._core.locations import Locations
+from oncoburden._core.measures import on_grid
+from oncoburden._fractions.folder import RiskFolder
+from oncoburden._fractions.joint import CauseRisks
 from oncoburden._results.attributable import Reporting
 from oncoburden._results.strata import Strata
-from oncoburden._risk.context import RiskContext
-from oncoburden._risk.fractions import RiskFolder
-from oncoburden._risk.joint import CauseRisks
 from oncoburden._settings.risk_factors import Mediation
 
 
-def grid_context(job: Job, years: tuple[int, ...] = (), draws: int = 1) -> RiskContext:
-    """For the study's cells alone. `years` are the first and the last."""
-    every_year = tuple(range(years[0], years[-1] + 1)) if years else ()
-    demography = read_dataset(job.input.demography)
-    return RiskContext(demography, every_year, (), draws, 0, Path(), {}, job.simulated)
+def leaves_of(demography: xr.Dataset) -> tuple[str, ...]:
+    """The locations that have draws: a country with units appears as its units."""
+    locations = Locations.of(demography)
+    return tuple(locations.codes[locations.is_leaf])
 
 
 def risk_folders(job: Job) -> dict[str, RiskFolder]:
+    """The job's input `folders`, by the slug of each risk."""
     return {Path(path).name: RiskFolder.read(path) for path in job.input.folders}
 
 
-def cause_risks(job: Job, context: RiskContext, causes: Sequence[str]) -> list[CauseRisks]:
+def cause_risks(job: Job, leaves: tuple[str, ...], causes: Sequence[str]) -> list[CauseRisks]:
+    """Each cause's risks, with the study's own risks and mediation."""
     folders, links = risk_folders(job), list(map(Mediation.model_validate, job.params.mediation))
-    return [
-        CauseRisks(cause, context.grid.locations, folders, job.params.own_risks, links)
-        for cause in causes
-    ]
+    return [CauseRisks(cause, leaves, folders, job.params.own_risks, links) for cause in causes]
 
 
-def reporting(job: Job, context: RiskContext) -> Reporting:
+def reporting(job: Job, demography: xr.Dataset, grid: DrawGrid) -> Reporting:
+    """The places, sexes and ages to report, with their population in the grid's years."""
     standard = read_table(job.input.standard).set_index("age")["share"]
-    aggregates = read_table(job.input.aggregates)
-    strata = Strata.of(job.params.age_ranges, standard)
-    return Reporting.of(aggregates, context.grid.locations, context.population(), strata)
+    return Reporting.of(
+        aggregates=read_table(job.input.aggregates),
+        leaves=grid.locations,
+        population=on_grid(demography["population"], grid),
+        strata=Strata.of(job.params.age_ranges, standard),
+    )

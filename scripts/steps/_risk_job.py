@@ -5,10 +5,9 @@ from pathlib import Path
 from pydantic import TypeAdapter
 
 from _job import Job
-from oncoburden._core.artefacts import read_dataset, read_table
-from oncoburden._core.locations import Locations
+from oncoburden._core.artefacts import read_dataset
 from oncoburden._risk.context import RiskContext
-from oncoburden._settings.any_source import AnySource
+from oncoburden._settings.risk_sources import AnyRiskSource
 
 
 def risk_context(job: Job) -> RiskContext:
@@ -19,8 +18,7 @@ def risk_context(job: Job) -> RiskContext:
         causes=tuple(job.params.causes),
         draws=job.params.draws,
         seed=job.params.seed,
-        data_dir=Path(job.params.data_dir),
-        sources=TypeAdapter(dict[str, AnySource]).validate_python(job.params.sources),
+        sources=TypeAdapter(dict[str, AnyRiskSource]).validate_python(job.params.sources),
+        tables={Path(path).stem: Path(path) for path in job.input.tables},
         simulated=job.simulated,
-        numbered_locations=Locations(read_table(job.input.locations)),
     )

@@ -27,7 +27,9 @@ def main(job: Job) -> None:
         means = {}
         for path in job.input.incidence:
             with spooled([path], job.scratch) as (file,):
-                means[Path(path).stem] = cases.mean_incidence(file, year, locations)
+                means[Path(path).name.partition(".")[0]] = cases.mean_incidence(
+                    file, year, locations
+                )
         counts = cases.from_incidence(means, account)
     else:
         counts = cases.from_registries(registries, population, account)

@@ -1,17 +1,17 @@
-from _attribution import cause_risks, grid_context, risk_folders
+from _attribution import cause_risks, leaves_of, risk_folders
 from _job import Job, run
-from oncoburden._core.artefacts import write_table
+from oncoburden._core.artefacts import read_dataset, write_table
 from oncoburden._core.ledger import Account
-from oncoburden._risk.status import notify_marks, risk_status
+from oncoburden._results.risk_status import notify_caveats, risk_status
 
 
 def main(job: Job) -> None:
-    context, account = grid_context(job), Account("risks")
-    notify_marks(risk_folders(job), len(context.grid.locations), account)
+    leaves, account = leaves_of(read_dataset(job.input.demography)), Account("risks")
+    notify_caveats(risk_folders(job), len(leaves), account)
     if job.round != "gbd2019":
         message = "GBD 2019's hierarchy, built-in risks and TMRELs stand in for this round's."
         account.notify("risks", message)
-    reported = {name: cause_risks(job, context, parts) for name, parts in job.params.causes.items()}
+    reported = {name: cause_risks(job, leaves, parts) for name, parts in job.params.causes.items()}
     status = risk_status(reported, account)
     write_table(status, job.output.status, job.simulated)
     account.write(job.output.account, job.simulated)

@@ -1,20 +1,27 @@
-from _attribution import cause_risks, grid_context, risk_folders
+from _attribution import cause_risks, risk_folders
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, write_dataset
 from oncoburden._core.ledger import Account
 from oncoburden._results.strata import Strata
-from oncoburden._risk.summary_exposure import sev_covariates
+from oncoburden._risk.context import RiskContext
+from oncoburden._risk.covariates import sev_covariates
 
 
 def main(job: Job) -> None:
-    context, account = grid_context(job, job.params.years), Account("sev_covariates")
+    (first, last), account = job.params.years, Account("sev_covariates")
+    context = RiskContext(
+        demography=read_dataset(job.input.demography),
+        years=tuple(range(first, last + 1)),
+        causes=tuple(job.params.causes),
+        simulated=job.simulated,
+    )
     for risk in job.params.left_out:
         account.notify(risk, "It rests on the study's own burden, so it is in no covariate.")
     covariates = sev_covariates(
         context,
         read_dataset(job.input.covariates),
         risk_folders(job),
-        cause_risks(job, context, job.params.causes),
+        cause_risks(job, context.grid.locations, context.causes),
         Strata.of([]).standards[0],
         account,
     )

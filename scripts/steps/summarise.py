@@ -1,5 +1,3 @@
-from pathlib import Path
-
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_table
 from oncoburden._core.grid import MEASURES

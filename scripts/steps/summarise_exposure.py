@@ -1,13 +1,16 @@
-from _attribution import grid_context, reporting
+from _attribution import leaves_of, reporting
 from _job import Job, run
-from oncoburden._risk.fractions import RiskFolder
-from oncoburden._risk.reports import write_exposure
+from oncoburden._core.artefacts import read_dataset
+from oncoburden._core.draws import DrawGrid
+from oncoburden._fractions.folder import RiskFolder
+from oncoburden._results.risk_reports import write_exposure
 
 
 def main(job: Job) -> None:
-    context = grid_context(job, job.params.years, job.params.draws)
+    demography, (first, last) = read_dataset(job.input.demography), job.params.years
+    grid = DrawGrid(leaves_of(demography), tuple(range(first, last + 1)), job.params.draws)
     folder = RiskFolder.read(job.input.folder)
-    write_exposure(folder, context.grid, reporting(job, context), job.output[0], job.simulated)
+    write_exposure(folder, grid, reporting(job, demography, grid), job.output[0], job.simulated)
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ from pydantic import TypeAdapter
 
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.locations import Locations
-from oncoburden._risk.context import RiskContext
 from oncoburden._settings.any_source import AnySource
+from risk_study import FolderContext
 
 
 @pytest.fixture(scope="session")
@@ -31,15 +31,25 @@ def population(places):
 
 
 @pytest.fixture
-def study(tmp_path, population):
+def study(tmp_path, places, population):
     """Makes a context from tables, each with its source's settings."""
 
-    def make(causes=("lip_oral",), draws=20, **sources):
+    def make(causes=("lip_oral",), draws=20, other_outcomes=(), **sources):
         for name, (table, _) in sources.items():
             pd.DataFrame(table).to_csv(tmp_path / f"{name}.csv", index=False)
         settings = {name: {"path": f"{name}.csv", **own} for name, (_, own) in sources.items()}
         checked = TypeAdapter(dict[str, AnySource]).validate_json(json.dumps(settings))
         demography = population.to_dataset(name="population")
-        return RiskContext(demography, (2010, 2011), causes, draws, 0, tmp_path, checked, True)
+        return FolderContext(
+            demography=demography,
+            years=(2010, 2011),
+            causes=causes,
+            draws=draws,
+            sources=checked,
+            simulated=True,
+            data_dir=tmp_path,
+            places=places,
+            other_outcomes=other_outcomes,
+        )
 
     return make

@@ -7,10 +7,11 @@ from scipy.integrate import quad
 from scipy.special import gammainc
 
 from oncoburden._core.errors import InputError
+from oncoburden._fractions.folder import RiskFolder
 from oncoburden._risk.alcohol.exposure import finished_drinkers
 from oncoburden._risk.alcohol.fractions import write_fractions
 from oncoburden._risk.alcohol.stock import share_out
-from oncoburden._risk.fractions import RiskFolder, write_risk
+from oncoburden._risk.fractions import write_risk
 from oncoburden._settings.alcohol import AlcoholSettings
 
 DOSES, RISKS = [0, 7.5, 24, 72, 150], [1, 1.1, 1.74, 4.86, 9.88]
@@ -41,6 +42,7 @@ def run(study, tmp_path):
     def fractions(curves=ORAL, causes=("lip_oral",), grams=GRAMS, **more):
         context = study(
             causes,
+            other_outcomes=tuple(more.get("tmrel_weights", ())),
             share=({"location": list(grams), "value": 0.7}, {"reader": "exposure"}),
             grams=({"location": list(grams), "value": grams.values()}, {"reader": "exposure"}),
             curves=(curves, {"reader": "relative_risks"}),

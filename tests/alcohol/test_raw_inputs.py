@@ -117,16 +117,18 @@ def mean_grams(drinkers, population, place):
 def test_a_country_without_supply_drinks_as_its_region_and_is_marked(study, population, tmp_path):
     drinkers, out = modelled(study, tmp_path, litres(FRA=12, DEU=8, JPN=0.01))
     assert mean_grams(drinkers, population, "BEL")[1] == pytest.approx(10 * 789 / 365, rel=0.05)
-    marks = {(mark.kind, mark.message.partition(":")[0], mark.locations) for mark in out.marks}
+    caveats = {
+        (caveat.kind, caveat.message.partition(":")[0], caveat.locations) for caveat in out.caveats
+    }
     # The second is the model's: one year of surveys shows no trend.
-    assert {("stand-in", "ethanol", ("BEL",)), ("stand-in", "current_drinking", ())} <= marks
+    assert {("stand-in", "ethanol", ("BEL",)), ("stand-in", "current_drinking", ())} <= caveats
 
 
 def test_modelled_supply_is_held_to_what_drinkers_can_drink(study, population, tmp_path):
     # Its neighbours' 20 litres would be over 200 g a day for the few who drink in Belgium.
     drinkers, out = modelled(study, tmp_path, litres(FRA=20, DEU=20, JPN=20), few_drink="BEL")
     assert mean_grams(drinkers, population, "BEL")[0] == pytest.approx(100, rel=0.03)
-    assert [mark.locations for mark in out.marks if mark.kind == "derived"] == [("BEL",)]
+    assert [caveat.locations for caveat in out.caveats if caveat.kind == "derived"] == [("BEL",)]
 
 
 @pytest.mark.parametrize(("setting", "density"), [({}, 789), ({"grams_per_litre": 1000}, 1000)])

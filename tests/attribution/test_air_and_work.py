@@ -6,10 +6,10 @@ import pytest
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.draws import read_draws, write_draws
 from oncoburden._core.errors import InputError
+from oncoburden._fractions.folder import RiskFolder
 from oncoburden._risk.factors.asbestos import asbestos
 from oncoburden._risk.factors.carcinogens import carcinogens, ever_exposed
 from oncoburden._risk.factors.particulates import particulate_matter
-from oncoburden._risk.fractions import RiskFolder
 from oncoburden._settings.risk_factors import (
     AsbestosSettings,
     CarcinogenSettings,
@@ -47,7 +47,7 @@ def test_the_joint_fraction_is_split_by_each_sources_part_of_the_dose(tmp_path):
     assert fractions(household) == pytest.approx(0.6 / 1.8)
     assert fractions(ambient, leaf=1) == pytest.approx(0.1 / 1.1)
     assert household.missing["lung"] == ["ESP", "POL_N", "POL_S"]
-    assert "stand-in" in {mark.kind for mark in household.marks}
+    assert "stand-in" in {caveat.kind for caveat in household.caveats}
 
 
 def test_a_counterfactual_credits_each_source_with_its_own_change(tmp_path):

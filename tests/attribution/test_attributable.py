@@ -6,15 +6,16 @@ import pytest
 import xarray as xr
 
 from oncoburden._core.ledger import Account
+from oncoburden._fractions.folder import RiskFolder
+from oncoburden._fractions.joint import CauseRisks
 from oncoburden._results.aggregates import aggregates
 from oncoburden._results.attributable import Burden, Reporting
+from oncoburden._results.risk_reports import write_attributable, write_exposure
+from oncoburden._results.risk_status import risk_status
 from oncoburden._results.stale import remove_stale_risks
 from oncoburden._results.strata import Strata
-from oncoburden._risk.fractions import RiskFolder, write_risk
-from oncoburden._risk.joint import CauseRisks
-from oncoburden._risk.reports import write_attributable, write_exposure
-from oncoburden._risk.status import risk_status
-from oncoburden._risk.summary_exposure import sev_covariates
+from oncoburden._risk.covariates import sev_covariates
+from oncoburden._risk.fractions import write_risk
 from oncoburden._settings.risk_base import Counterfactual
 from oncoburden._settings.risk_factors import Mediation
 from risk_study import LEAVES, PLACES, YEARS, study
@@ -31,7 +32,7 @@ def hand_over(context, risk, pafs, first_age=30, rr_max=5, counterfactual=None):
             avoided = counterfactual and paf * (1 - counterfactual.prevalence)
             out.fractions(cause, first_age, rr_max).write(slice(0, 4), paf, avoided)
         if risk == "smoking":
-            out.mark("stand-in", "Not the real thing.", causes=["lung"], locations=["ESP"])
+            out.add_caveat("stand-in", "Not the real thing.", causes=["lung"], locations=["ESP"])
     return RiskFolder.read(context.data_dir / risk)
 
 

@@ -7,17 +7,18 @@ import xarray as xr
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
+from oncoburden._fractions.caveats import EXPOSURE
+from oncoburden._fractions.folder import RiskFolder
+from oncoburden._fractions.joint import CauseRisks
 from oncoburden._reference.causes import aetiologies
 from oncoburden._results.aggregates import aggregates
 from oncoburden._results.attributable import Reporting
+from oncoburden._results.risk_reports import write_exposure
+from oncoburden._results.risk_status import risk_status
 from oncoburden._results.strata import Strata
+from oncoburden._risk.covariates import sev_covariates
 from oncoburden._risk.factors.asbestos import asbestos
-from oncoburden._risk.fractions import RiskFolder, write_risk
-from oncoburden._risk.joint import CauseRisks
-from oncoburden._risk.marks import EXPOSURE
-from oncoburden._risk.reports import write_exposure
-from oncoburden._risk.status import risk_status
-from oncoburden._risk.summary_exposure import sev_covariates
+from oncoburden._risk.fractions import write_risk
 from oncoburden._settings.risk_factors import AsbestosSettings, Mediation
 from risk_study import LEAVES, PLACES, YEARS, estimate, fractions, study
 
@@ -122,7 +123,7 @@ def test_a_sex_that_the_risk_does_not_act_on_has_no_exposure_of_0(tmp_path):
 def test_exposure_keeps_its_labels_when_no_cause_is_attributed(tmp_path, causes):
     context = study(tmp_path, causes=("testis",))
     with write_risk(tmp_path / "smoking", context) as out:
-        out.mark("stand-in", "Not the real thing.", causes)
+        out.add_caveat("stand-in", "Not the real thing.", causes)
         out.exposure("current_smoking", "proportion", 15, 0.3 * np.ones((1, 1, 1, 1)))
     table = exposure(context, RiskFolder.read(tmp_path / "smoking"))
     assert set(table["caveats"]) == {"stand-in"}

@@ -85,7 +85,9 @@ def test_doses_without_a_spread_are_read_off_the_curve_and_marked(tmp_path):
     # GBD 2019: 0.98 at 100 g a day and 0.94 from 300 g, both against none.
     assert fractions(folder).mean() == pytest.approx(1 - 0.94 / 0.98, abs=2e-4)
     assert not fractions(folder, leaf=1).any()
-    assert [(mark.kind, mark.locations) for mark in folder.marks] == [("stand-in", ("FRA", "ESP"))]
+    assert [(caveat.kind, caveat.locations) for caveat in folder.caveats] == [
+        ("stand-in", ("FRA", "ESP"))
+    ]
     assert folder.missing == {"lung": ["POL_N", "POL_S"]}
 
 

@@ -16,28 +16,31 @@ def exposure(tmp_path, text, is_proportion=True, draws=40, **settings):
     context = study(tmp_path, draws, table=("exposure", text, settings))
     with write_risk(tmp_path / "risk", context) as out:
         found = load_exposure(context, "table", out, 20, is_proportion)
-    return found, {mark.message: mark.locations for mark in out.marks}, context
+    return found, {caveat.message: caveat.locations for caveat in out.caveats}, context
 
 
 def test_years_are_interpolated_and_held_and_units_take_their_countrys_value(tmp_path):
     text = "location,year,value\nFrance,1998,0.1\nFrance,2002,0.5\nPoland,2001,0.3\nESP,2001,0.2\n"
-    found, marks, _ = exposure(tmp_path, text)
+    found, caveats, _ = exposure(tmp_path, text)
     expected = [[0.3, 0.4, 0.5], [0.2] * 3, [0.3] * 3, [0.3] * 3]
     np.testing.assert_allclose(found.mean[:, :, 0, 0], expected)
-    assert marks["table: locations without data take their country's value."] == ("POL_N", "POL_S")
-    assert any("before the first" in text and where == ("ESP",) for text, where in marks.items())
+    assert caveats["table: locations without data take their country's value."] == (
+        "POL_N",
+        "POL_S",
+    )
+    assert any("before the first" in text and where == ("ESP",) for text, where in caveats.items())
 
 
 def test_the_narrowest_row_wins_and_missing_ages_are_marked(tmp_path):
     text = "location,sex,age,value\nFRA,both,25-64,0.1\nFRA,male,25-64,0.2\nFRA,male,30-34,0.3\n"
-    found, marks, _ = exposure(tmp_path, text)
+    found, caveats, _ = exposure(tmp_path, text)
     assert found.mean[0, 0, 0] == pytest.approx([0.2, 0.2, 0.3, *[0.2] * 13])
     assert found.mean[0, 0, 1] == pytest.approx(0.1)
-    assert list(marks.values()) == [("FRA",)]
+    assert list(caveats.values()) == [("FRA",)]
 
 
 def test_a_publishers_layout_with_a_regional_fill(tmp_path):
-    found, marks, context = exposure(
+    found, caveats, context = exposure(
         tmp_path,
         "id;kind;pct;lo;hi\n80;clean;75;70;80\n80;other;1;1;1\n",
         columns={"location": "id", "value": "pct", "lower": "lo", "upper": "hi"},
@@ -50,7 +53,7 @@ def test_a_publishers_layout_with_a_regional_fill(tmp_path):
     )
     assert found.mean.ravel() == pytest.approx(0.25)
     assert found.se.ravel() == pytest.approx(0.1 / 3.92, rel=1e-4)
-    assert list(marks.values()) == [(), ("ESP",), ("POL_N", "POL_S")]
+    assert list(caveats.values()) == [(), ("ESP",), ("POL_N", "POL_S")]
     assert (found.draws(2, context) == found.draws(3, context)).all()
 
 
@@ -65,7 +68,7 @@ def test_draws_have_the_given_mean_and_error(tmp_path, mean, se, is_proportion):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("location,value\nFRA,35\n", 'row 2: value "35" gives a proportion above 1'),
+        ("location,value\nFRA,35\n", "row 2: the value gives a proportion above 1"),
         ("location,value\nFRA,-0.1\n", "row 2: .* below 0"),
         ("location,yr,value\nFRA,2000,0.1\nFRA,2001,0.2\n", "row 3: repeats row 2"),
         ("location,value,lower,upper\nFRA,0.1,0.2,0.3\n", 'row 2: lower "0.2" is above value'),

@@ -111,7 +111,7 @@ def test_categories_marks_and_gaps(tmp_path):
     assert fractions(found, "larynx", leaf=2) == pytest.approx(1 - 1 / (0.5 + 0.4 + 2.1))
     assert found.missing == {"lung": ["BBB1", "BBB2"], "larynx": []}
     assert set(found.reasons) == {"lip_oral", "other_pharynx"}
-    assert [mark.causes for mark in found.marks if mark.kind == "stand-in"] == [("larynx",)]
+    assert [caveat.causes for caveat in found.caveats if caveat.kind == "stand-in"] == [("larynx",)]
     with found.open("larynx") as file:
         assert file.first_age == 30 and file.rr_max == pytest.approx(7)
 
@@ -135,7 +135,7 @@ def test_an_age_pattern_keeps_the_standardised_prevalence(tmp_path):
     weights = standard.loc[15:25].sum(), standard.loc[30:].sum()
     assert np.average([young, old], weights=weights) == pytest.approx(0.3, abs=1e-5)
     assert found.missing["larynx"] == ["BBB1", "BBB2"]
-    assert any("since its peak" in mark.message for mark in found.marks)
+    assert any("since its peak" in caveat.message for caveat in found.caveats)
 
 
 def test_smokers_smoke_the_supply_and_units_share_their_countrys(tmp_path):
@@ -159,7 +159,9 @@ def test_a_country_without_supply_borrows_it_per_smoker_and_is_marked(tmp_path):
     found = run(tmp_path, settings, current=exposure([0.4, 0.04]), supply=supply)["smoking"]
     per_day = published(found, "cigarettes_per_day").groupby("location").mean()
     assert per_day["AAA"] == pytest.approx(10, rel=0.02) and 7 < per_day["BBB1"] < 18
-    assert any("cigarette supply: locations without data" in mark.message for mark in found.marks)
+    assert any(
+        "cigarette supply: locations without data" in caveat.message for caveat in found.caveats
+    )
 
 
 def test_draws_span_the_range_of_tracking(tmp_path):
@@ -190,9 +192,9 @@ def test_one_survey_of_all_smokeless_tobacco_is_a_marked_stand_in(tmp_path):
     found = run(tmp_path, chewing={"exposure": None, "surveys": "surveys"}, surveys=surveys)
     chewing = published(found["chewing_tobacco"], CHEWED)["AAA"].groupby("sex").mean()
     assert chewing[list(SEXES)].to_numpy() == pytest.approx([0.2, 0.05], rel=0.06)
-    marks = found["chewing_tobacco"].marks
-    assert any("count as chewing" in mark.message for mark in marks)
-    assert ("BBB1", "BBB2") in [mark.locations for mark in marks]
+    caveats = found["chewing_tobacco"].caveats
+    assert any("count as chewing" in caveat.message for caveat in caveats)
+    assert ("BBB1", "BBB2") in [caveat.locations for caveat in caveats]
 
 
 @pytest.mark.parametrize(

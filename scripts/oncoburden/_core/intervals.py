@@ -5,6 +5,9 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
+INTERVAL_WIDTH = 3.919928
+"""The width of a normal 95% interval, in standard errors."""
+
 _TAIL = 0.025
 # NumPy sorts up to 256 values in registers, several times as fast for each value as it sorts more.
 _BLOCK_SIZES = range(256, 63, -1)

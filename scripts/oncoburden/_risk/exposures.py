@@ -11,10 +11,10 @@ from scipy.special import ndtr, ndtri, owens_t
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, SEXES
+from oncoburden._core.intervals import INTERVAL_WIDTH
+from oncoburden._core.risk_inputs import NO_YEAR
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._sources.exposures import INTERVAL_WIDTH, NO_YEAR, read_exposures
-from oncoburden._sources.ihme_smoking import read_smoking_by_age
 
 Array = NDArray[np.float64]
 
@@ -107,7 +107,10 @@ def load_exposure(
     years: Sequence[int] | None = None,
     sexes: Sequence[str] = SEXES,
 ) -> Exposure:
-    """The source `name`, with all that was filled in marked on `out`. Other `sexes` get 0."""
+    """The one exposure of the source `name`, which is 0 for a sex that is not in `sexes`.
+
+    Whatever had to be filled in becomes a caveat on `out`.
+    """
     found = load_categories(context, name, out, first_age, is_proportion, years, sexes)
     if len(found) > 1:
         raise InputError(
@@ -128,7 +131,9 @@ def load_amount(
     if isinstance(setting, str):
         return load_exposure(context, setting, out, first_age, is_proportion=False)
     if key:
-        out.mark("stand-in", f"One {key}, {setting:g}, stands in for every place, year and sex.")
+        out.add_caveat(
+            "stand-in", f"One {key}, {setting:g}, stands in for every place, year and sex."
+        )
     mean = np.full((len(context.grid.locations), 1, 1, 1), setting, dtype=float)
     return Exposure(mean, np.zeros_like(mean), mean * np.nan, first_age, False, ())
 
@@ -142,31 +147,43 @@ def load_categories(
     years: Sequence[int] | None = None,
     sexes: Sequence[str] = SEXES,
 ) -> dict[str, Exposure]:
-    """By category in lower case, which is "" in a table without categories."""
+    """The exposures of the source `name` by category in lower case, or by "" if it has none."""
     source, leaves = context.sources[name], context.locations.is_leaf
-    if source.reader == "ihme_smoking_by_age":
-        table = read_smoking_by_age(context.data_dir, source, context.locations)
-    else:
-        table = read_exposures(context.data_dir, source, context.locations, is_proportion)
-    out.mark_source(name)
+    table = context.table(name)
+    if is_proportion:
+        _check_proportions(table)
+    out.add_source_caveats(name)
     out.notify(table.attrs["outside"] and f"{name}: {table.attrs['outside']}")
     if table["se"].isna().any():
         out.notify(f"{name}: values without a standard error or interval are taken as exact.")
 
-    def mark(how: str, where: NDArray[np.bool_]) -> None:
+    def note_filled(how: str, where: NDArray[np.bool_]) -> None:
         if where[leaves].any():
-            out.mark(
+            out.add_caveat(
                 "derived", f"{name}: {how}.", locations=context.locations.codes[where & leaves]
             )
 
     found = {}
     for category, cells in table.fillna({"se": 0}).groupby("category"):
-        values = _on_grid(cells, context, np.array(years or context.years), first_age, sexes, mark)
-        origins = _borrow(values, context, source.fill == "region", mark)
+        values = _on_grid(
+            cells, context, np.array(years or context.years), first_age, sexes, note_filled
+        )
+        origins = _borrow(values, context, source.fill == "region", note_filled)
         mean, se, sd = np.moveaxis(compact(values[leaves], axes=(1, 2, 3)), -1, 0)
         streams = [("exposure", name, str(category), origin) for origin in origins[leaves]]
         found[str(category)] = Exposure(mean, se, sd, first_age, is_proportion, streams, sexes)
     return found
+
+
+def _check_proportions(table: pd.DataFrame) -> None:
+    """Stop at the first row of the user's file whose value cannot be a proportion."""
+    above = table[table["value"] > 1]
+    if len(above):
+        first = above.sort_values("row").iloc[0]
+        raise InputError(
+            f"{table.attrs['file']}, row {first['row']}: the value gives a proportion above 1 "
+            f"({first['value']:.12g}). For percentages, set `scale: 0.01`."
+        )
 
 
 def anywhere(flags: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -189,7 +206,7 @@ def _on_grid(
     years: NDArray[np.int64],
     first_age: int,
     sexes: Sequence[str],
-    mark: Callable[[str, NDArray[np.bool_]], None],
+    note_filled: Callable[[str, NDArray[np.bool_]], None],
 ) -> Array:
     """Over all locations, year, sex, age and `_QUANTITIES`."""
     codes, known = context.locations.codes, np.unique(cells["year"])
@@ -201,12 +218,14 @@ def _on_grid(
     values, is_held = _interpolate(values, 1, known, years)
     if known[0] != NO_YEAR:
         is_used = anywhere(is_held[:, :, is_wanted, youngest:])
-        mark("years before the first or after the last with data take that year's value", is_used)
+        note_filled(
+            "years before the first or after the last with data take that year's value", is_used
+        )
     is_absent = anywhere(np.isnan(values[..., 0][:, :, is_wanted, youngest:]))
     values, _ = _interpolate(values, 3, np.array(AGES), np.array(AGES[youngest:]))
     values[:, :, ~is_wanted] = 0
     is_complete = ~anywhere(np.isnan(values[..., 0]))
-    mark("age groups without data take the values of the nearest", is_absent & is_complete)
+    note_filled("age groups without data take the values of the nearest", is_absent & is_complete)
     values[~is_complete] = np.nan
     return values
 
@@ -236,7 +255,7 @@ def _borrow(
     values: Array,
     context: RiskContext,
     from_region: bool,
-    mark: Callable[[str, NDArray[np.bool_]], None],
+    note_filled: Callable[[str, NDArray[np.bool_]], None],
 ) -> NDArray[np.object_]:
     """Fill locations without data in place, and say whose estimate each location now has."""
     places = context.locations.table.assign(world="world")
@@ -254,5 +273,7 @@ def _borrow(
             takers = was_absent & (groups == group)
             values[takers] = np.median(values[is_donor & (groups == group)], axis=0)
             origins[takers] = group
-        mark(f"locations without data take {how}", was_absent & ~np.isnan(values[:, 0, 0, 0, 0]))
+        note_filled(
+            f"locations without data take {how}", was_absent & ~np.isnan(values[:, 0, 0, 0, 0])
+        )
     return origins

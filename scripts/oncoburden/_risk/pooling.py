@@ -1,6 +1,5 @@
 """Relative risks from single studies: by meta-analysis, or as a curve by meta-regression."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +7,12 @@ import pandas as pd
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, SEXES
+from oncoburden._core.intervals import INTERVAL_WIDTH
+from oncoburden._core.risk_inputs import DOSES, OPEN_RANGE, REFERENCES
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Array
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.relative_risks import RelativeRisk
-from oncoburden._sources.exposures import INTERVAL_WIDTH
-from oncoburden._sources.risk_studies import DOSES, OPEN_RANGE, REFERENCES, read_risk_studies
 from oncoburden._stats.dose_response import Shape, fit_dose_response
 from oncoburden._stats.meta_analysis import dersimonian_laird
 
@@ -37,15 +36,10 @@ class PooledRisk(RelativeRisk):
 
 
 def pool_studies(
-    context: RiskContext, name: str, out: RiskWriter, others: Sequence[str]
+    context: RiskContext, name: str, table: pd.DataFrame, out: RiskWriter
 ) -> dict[str, RelativeRisk]:
-    """By cause, for every cause in the source `name`."""
-    source = context.sources[name]
-    table = read_risk_studies(context.data_dir, source, others)
-    file = table.attrs["file"]
-    out.mark_source(name)
-    if unknown := table.attrs["unknown"]:
-        out.notify(f"{name}: not read, unless named in its `causes`: {'; '.join(unknown)}.")
+    """The pooled relative risks of each cause in `table`, the rows of the source `name`."""
+    source, file = context.sources[name], table.attrs["file"]
     if count := table.attrs["open"]:
         out.notify(f"{name}: {count} open ranges of doses end at {OPEN_RANGE} times their start.")
     for cause in sorted(set(source.by_sex) - set(table["cause"])):

@@ -9,12 +9,11 @@ from scipy.special import ndtr
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_LABELS, AGES, SEXES
+from oncoburden._core.intervals import INTERVAL_WIDTH
 from oncoburden._reference.causes import aetiologies, causes
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Array, bisect, compact
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._sources.exposures import INTERVAL_WIDTH
-from oncoburden._sources.relative_risks import read_relative_risks
 
 _LIMIT = INTERVAL_WIDTH / 2
 
@@ -60,24 +59,33 @@ class RelativeRisk:
 def load_relative_risks(
     context: RiskContext, name: str, out: RiskWriter, others: Sequence[str] = ()
 ) -> dict[str, RelativeRisk]:
-    """By cause, for every cause in the source `name`, whether or not the study has it.
+    """The relative risks of every cause in the source `name`, whether or not the study has it.
 
-    `others` are further outcomes to read, by the file's names.
+    `others` are further outcomes to take, by the file's names.
     """
+    table = _wanted_outcomes(context.table(name), others)
+    out.add_source_caveats(name)
+    if unknown := table.attrs["unknown"]:
+        out.notify(f"{name}: not read, unless named in its `causes`: {'; '.join(unknown)}.")
     if context.sources[name].reader == "risk_studies":
         # That module builds on this one.
         from oncoburden._risk.pooling import pool_studies
 
-        return pool_studies(context, name, out, others)
-    table = read_relative_risks(context.data_dir, context.sources[name], others)
-    out.mark_source(name)
-    if unknown := table.attrs["unknown"]:
-        out.notify(f"{name}: not read, unless named in its `causes`: {'; '.join(unknown)}.")
+        return pool_studies(context, name, table, out)
     if table["lower"].isna().any():
         out.notify(f"{name}: relative risks without an interval are taken as exact.")
     found = by_cause(table, table.attrs["file"])
     notify_of_gaps(context, name, found, out)
     return found
+
+
+def _wanted_outcomes(table: pd.DataFrame, others: Sequence[str]) -> pd.DataFrame:
+    """The rows of our causes and of `others`. A shared source may have more, for another risk."""
+    is_wanted = table["cause"].isin([*causes(), *aetiologies(), *others])
+    wanted = table[is_wanted]
+    unknown = [*table.attrs["unknown"], *table["cause"][~is_wanted].unique()]
+    wanted.attrs = table.attrs | {"unknown": unknown}
+    return wanted
 
 
 def notify_of_gaps(

@@ -7,21 +7,17 @@ import pandas as pd
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import SEXES
+from oncoburden._core.intervals import INTERVAL_WIDTH
 from oncoburden._core.locations import Locations
+from oncoburden._core.risk_inputs import NO_YEAR
 from oncoburden._settings.risk_sources import ExposureTable
 from oncoburden._sources import estimates, labels
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.optional_columns import either_column
 from oncoburden._sources.places import outside_study, study_rows
 
-INTERVAL_WIDTH = 3.919928
-"""Of a 95% interval, in standard errors."""
-NO_YEAR = 0
 
-
-def read_exposures(
-    folder: Path, source: ExposureTable, locations: Locations, is_proportion: bool
-) -> pd.DataFrame:
+def read_exposures(folder: Path, source: ExposureTable, locations: Locations) -> pd.DataFrame:
     """One row per location, category, year, sex and age group, the last two as grid positions.
 
     `value` is an arithmetic mean, with its `se` and the `sd` between people, or NaN for either.
@@ -49,7 +45,7 @@ def read_exposures(
     if "year" in found:
         cells["year"] = labels.periods(found["year"]).astype(int).mean(axis="columns")
     parts = [
-        cells.join(_values(rows, found, found[sex], source, is_proportion)).assign(
+        cells.join(_values(rows, found, found[sex], source)).assign(
             **({"sex": sex} if sex in SEXES else {})
         )
         for sex in by_sex
@@ -66,11 +62,7 @@ def read_exposures(
 
 
 def _values(
-    rows: pd.DataFrame,
-    found: dict[str, pd.Series],
-    column: pd.Series,
-    source: ExposureTable,
-    is_proportion: bool,
+    rows: pd.DataFrame, found: dict[str, pd.Series], column: pd.Series, source: ExposureTable
 ) -> pd.DataFrame:
     def spread_of(role: str, minimum: float = 0) -> pd.Series:
         if role not in found:
@@ -83,8 +75,6 @@ def _values(
     value = (source.offset + source.scale * given).round(12)
     remedy = "Correct it, or the source's `scale` and `offset`."
     refuse(column, value < 0, f"gives an exposure below 0. {remedy}")
-    if is_proportion:
-        refuse(column, value > 1, "gives a proportion above 1. For percentages, set `scale: 0.01`.")
     se = spread_of("se").fillna((limits["upper"] - limits["lower"]) / INTERVAL_WIDTH)
     se, sd = se * abs(source.scale), spread_of("sd") * abs(source.scale)
     if "geometric_sd" in found:

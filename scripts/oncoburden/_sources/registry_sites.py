@@ -10,11 +10,10 @@ from oncoburden._core import icd
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.locations import Locations
+from oncoburden._core.risk_inputs import ALL_BUT_SKIN
 from oncoburden._settings.count_sources import Ci5
 from oncoburden._sources.ci5_files import UNKNOWN_AGE_GROUP, WITHIN_SITE, read_volume
 from oncoburden._sources.ci5_populations import populations
-
-ALL_BUT_SKIN = "C00-C97 but C44"
 
 _WANTED = "C00-C25,C32,C50"
 

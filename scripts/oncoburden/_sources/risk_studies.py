@@ -7,17 +7,13 @@ import numpy as np
 import pandas as pd
 
 from oncoburden._core.errors import InputError
+from oncoburden._core.intervals import INTERVAL_WIDTH
+from oncoburden._core.risk_inputs import DOSES, OPEN_RANGE, REFERENCES
 from oncoburden._settings.study_sources import StudyTable
 from oncoburden._sources import estimates, labels
-from oncoburden._sources.exposures import INTERVAL_WIDTH
 from oncoburden._sources.faults import refuse
 from oncoburden._sources.files import require_columns
 from oncoburden._sources.relative_risks import EXPOSED, causes_by_label
-
-OPEN_RANGE = 1.4
-"""Ours: an open range ends at this multiple of its start."""
-
-DOSES, REFERENCES = ["dose", "dose_upper"], ["reference", "reference_upper"]
 
 
 def read_risk_studies(folder: Path, source: StudyTable, others: Sequence[str] = ()) -> pd.DataFrame:

@@ -6,15 +6,13 @@ import pandas as pd
 
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
+from oncoburden._core.risk_inputs import SUPPLY_KEY
 from oncoburden._settings.survey_sources import SupplyTable
 from oncoburden._sources.estimates import GAPS
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import numbers
 from oncoburden._sources.labels import calendar_years, plain
 from oncoburden._sources.relabelled import read_relabelled
-
-_KEY = ["series", "item", "location", "year"]
-SUPPLY_COLUMNS = ("source", *_KEY, "value")
 
 
 def read_supply(
@@ -39,7 +37,9 @@ def read_supply(
     if blank := table["value"].isna().sum():
         account.notify(name, f"Rows without a value: {blank:,}.")
     table = table.dropna(subset="value")
-    for row in table.index[table.duplicated(_KEY)][:1]:
-        first = table.index[(table[_KEY] == table.loc[row, _KEY]).all(axis="columns")][0]
+    for row in table.index[table.duplicated(SUPPLY_KEY)][:1]:
+        first = table.index[(table[SUPPLY_KEY] == table.loc[row, SUPPLY_KEY]).all(axis="columns")][
+            0
+        ]
         raise fault(rows, row, f"the series, item, place and year of row {first}. Remove one.")
     return table.reset_index(drop=True)

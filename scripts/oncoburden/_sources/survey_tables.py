@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from oncoburden._core.grid import UNKNOWN_AGE, age_label
+from oncoburden._core.intervals import INTERVAL_WIDTH
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._settings.survey_sources import INDICATORS, SurveyTable
 from oncoburden._sources import labels
 from oncoburden._sources.estimates import GAPS
-from oncoburden._sources.exposures import INTERVAL_WIDTH
 from oncoburden._sources.faults import fault, refuse
 from oncoburden._sources.files import numbers
 from oncoburden._sources.relabelled import read_relabelled

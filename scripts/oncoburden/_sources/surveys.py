@@ -7,25 +7,10 @@ import pandas as pd
 
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
+from oncoburden._core.risk_inputs import ANSWER_TYPES, POINT_TYPES
 from oncoburden._settings.survey_sources import SurveyMicrodata, SurveySource
 from oncoburden._sources.microdata import read_microdata
 from oncoburden._sources.survey_tables import read_survey_table
-
-_CELL = {"location": "str", "year": "int64", "sex": "str", "age_start": "int64", "age_end": "int64"}
-POINT_TYPES = {
-    **dict.fromkeys(("source", "survey", "indicator", "definition"), "str"),
-    **_CELL,
-    **dict.fromkeys(("value", "variance", "size", "sd"), "float64"),
-    "representative": "bool",
-}
-ANSWER_TYPES = {
-    "source": "str",
-    "indicator": "str",
-    **_CELL,
-    "age": "float64",
-    "value": "float64",
-    "weight": "float64",
-}
 
 
 def read_surveys(

@@ -4,34 +4,25 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._reference.risks import CARCINOGENS
 from oncoburden._settings.study import Study
 from oncoburden._sources.aetiologies import read_aetiologies
 from oncoburden._sources.background_disability import read_background_disability
-from oncoburden._sources.carcinogen_rates import read_carcinogen_rates
 from oncoburden._sources.counts import read_counts
 from oncoburden._sources.course_of_disease import read_disability_weights, read_durations
 from oncoburden._sources.covariates import read_covariates
 from oncoburden._sources.demography import read_demography
-from oncoburden._sources.exposures import read_exposures
-from oncoburden._sources.files import read_rows
 from oncoburden._sources.globocan import read_globocan
-from oncoburden._sources.ihme_smoking import read_smoking_by_age
-from oncoburden._sources.labels import plain
 from oncoburden._sources.life_table import read_life_table
 from oncoburden._sources.locations import read_locations
+from oncoburden._sources.other_outcomes import other_outcomes
 from oncoburden._sources.procedures import read_procedures
-from oncoburden._sources.relative_risks import read_relative_risks
-from oncoburden._sources.risk_studies import read_risk_studies
+from oncoburden._sources.risk_files import read_risk_source
 from oncoburden._sources.standard_population import read_standard_population
 from oncoburden._sources.supply import read_supply
 from oncoburden._sources.surveys import read_surveys
 from oncoburden._sources.survival import read_survival
-from oncoburden._sources.tourism import read_tourism
 
 _WITHOUT_PLACES = {
     "locations": read_locations,
@@ -90,25 +81,5 @@ def read_source(name: str, inputs: Inputs, account: Account) -> Any:
             return read_supply(name, source, folder, locations, account)
         case "site_cases":
             return read_globocan(name, source, folder, locations, account)
-    return _read_for_a_risk(source, folder, locations)
-
-
-def _read_for_a_risk(source: Any, folder: Path, locations: Locations) -> pd.DataFrame:
-    """Whether a value must be a proportion, and which industries there are, only the risk knows."""
-    match source.reader:
-        case "exposure":
-            return read_exposures(folder, source, locations, is_proportion=False)
-        case "ihme_smoking_by_age":
-            return read_smoking_by_age(folder, source, locations)
-        case "relative_risks":
-            return read_relative_risks(folder, source)
-        case "risk_studies":
-            return read_risk_studies(folder, source)
-        case "tourism":
-            return read_tourism(folder, source, locations)
-        case "carcinogen_rates":
-            rows = read_rows(folder / source.path, source.encoding, columns=["industry"])
-            return read_carcinogen_rates(
-                folder, source, CARCINOGENS, set(rows["industry"].map(plain))
-            )
-    raise NotImplementedError(f"`check` does not know the reader {source.reader}")
+    others = other_outcomes(name, inputs.study.risk)
+    return read_risk_source(source, folder, locations, others)

@@ -30,7 +30,6 @@ from oncoburden._risk.surveys.inputs import STAND_IN
 from oncoburden._risk.surveys.model import IndicatorModel, model_indicator
 from oncoburden._risk.surveys.supply import model_supply
 from oncoburden._settings.alcohol import AlcoholSettings
-from oncoburden._sources.tourism import read_tourism
 from oncoburden._stats.kernels import Floats
 
 IMPLAUSIBLE_GRAMS = 100
@@ -87,7 +86,7 @@ class RawInputs:
         """`points` are those of all surveys, and `rows` those of all series of supply."""
         settings = self._settings
         for name in filter(None, (*settings.surveys, *settings.supply, settings.tourism)):
-            self._out.mark_source(name)
+            self._out.add_source_caveats(name)
         if abs(excess := settings.grams_per_litre / ETHANOL_GRAMS_PER_LITRE - 1) > 0.005:
             self._out.notify(
                 f"A litre of ethanol counts as {settings.grams_per_litre:g} g, though it weighs "
@@ -98,7 +97,7 @@ class RawInputs:
         litres = self._litres(rows[rows["source"].isin(settings.supply)], share)
         for subject, message in self._account.notices:
             if message.startswith(STAND_IN):
-                self._out.mark("stand-in", f"{subject}: {message.removeprefix(STAND_IN)}")
+                self._out.add_caveat("stand-in", f"{subject}: {message.removeprefix(STAND_IN)}")
             else:
                 self._out.notify(f"{subject}: {message}")
 
@@ -134,7 +133,7 @@ class RawInputs:
         )
         for indicator in ("current_drinking", "grams_per_day"):
             own = points[points["indicator"] == indicator]
-            self._mark_lacking(own, indicator, "a model of other countries' surveys")
+            self._note_lacking(own, indicator, "a model of other countries' surveys")
         current = split_sexes(of("current_drinking", to_past_year), self._population, self._account)
         share = fit(current, self._population)
         drinkers = self._population.isel(age=ADULTS) * share.mean
@@ -162,7 +161,7 @@ class RawInputs:
 
         if len(unrecorded := rows[rows["item"] == supply.UNRECORDED]):
             low, high = supply.unrecorded_range(unrecorded, context.locations).T[..., None]
-            self._mark_lacking(unrecorded, supply.UNRECORDED, "the region's")
+            self._note_lacking(unrecorded, supply.UNRECORDED, "the region's")
             litres = litres / (1 - (low + (high - low) * self._uniforms("unrecorded")))[:, None]
         else:
             account.notify("supply", f"No {supply.UNRECORDED}, so supply is taken to include it.")
@@ -176,7 +175,9 @@ class RawInputs:
         is_held = (litres.mean(axis=-1, keepdims=True) > most).any(axis=(1, 2))
         if held := np.array(self._context.grid.locations)[is_held].tolist():
             message = f"Supply is held to {IMPLAUSIBLE_GRAMS} g a day per drinker"
-            self._out.mark("derived", f"{message} in some years of {', '.join(held)}.", (), held)
+            self._out.add_caveat(
+                "derived", f"{message} in some years of {', '.join(held)}.", (), held
+            )
         return np.minimum(litres, most)
 
     def _with_tourism(self, litres: Floats, visitors: pd.DataFrame, adults: Floats) -> Floats:
@@ -189,7 +190,7 @@ class RawInputs:
         if not name:
             notify("Without `tourism`, supply is taken to be what residents drink.")
             return litres
-        origins = read_tourism(context.data_dir, context.sources[name], context.locations)
+        origins = context.table(name)
         leaves = pd.Index(context.grid.locations)
         notify(origins.attrs["outside"] and f"{name}: {origins.attrs['outside']}")
         if abroad := ", ".join(origins.attrs["abroad"]):
@@ -214,17 +215,17 @@ class RawInputs:
         sample = self._sampler(model, item)
         values = np.stack([sample(location)[:, 0, 0] for location in self._leaves]).astype(float)
         used = rows if implausible is None else rows[~implausible]
-        is_lacking = self._mark_lacking(
+        is_lacking = self._note_lacking(
             used[used["year"].isin(model.frame.years)], item, "the region's"
         )
         return supply.from_neighbours(values, is_lacking, locations, self._uniforms("donor", item))
 
-    def _mark_lacking(self, rows: pd.DataFrame, subject: str, instead: str) -> np.ndarray:
+    def _note_lacking(self, rows: pd.DataFrame, subject: str, instead: str) -> np.ndarray:
         """Over leaf: whether its country has no rows."""
         is_lacking = supply.without_rows(rows, self._context.locations)
         if places := np.array(self._context.grid.locations)[is_lacking].tolist():
             message = f"{subject}: {instead} stands in for data in {', '.join(places)}."
-            self._out.mark("stand-in", message, locations=places)
+            self._out.add_caveat("stand-in", message, locations=places)
         return is_lacking
 
     def _uniforms(self, *names: str) -> Floats:

@@ -8,13 +8,14 @@ from scipy.special import gammainc
 
 from oncoburden._core.grid import SEXES
 from oncoburden._core.intervals import mean_and_limits
+from oncoburden._fractions.folder import FractionWriter
 from oncoburden._risk.alcohol.curves import RiskCurve, load_curves, tmrel
 from oncoburden._risk.alcohol.exposure import ADULTS, Drinkers
 from oncoburden._risk.alcohol.intake import HIGHEST_DOSE, SD_PER_MEAN, Intake, Positions
 from oncoburden._risk.alcohol.stock import FIRST_DRINKING_AGE
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import bisect
-from oncoburden._risk.fractions import FractionWriter, RiskWriter
+from oncoburden._risk.fractions import RiskWriter
 from oncoburden._settings.alcohol import AlcoholSettings
 from oncoburden._settings.risk_base import Counterfactual
 from oncoburden._stats.kernels import Floats
@@ -139,7 +140,7 @@ def _liver_under_counterfactual(has_curve: bool, out: RiskWriter) -> FractionWri
         out.not_estimated(LIVER_DUE_TO_ALCOHOL, "A counterfactual needs a curve for liver cancer.")
         return None
     message = "The share avoided is that of the alcohol-attributable part of all liver cancer."
-    out.mark("derived", message, causes=[LIVER_DUE_TO_ALCOHOL])
+    out.add_caveat("derived", message, causes=[LIVER_DUE_TO_ALCOHOL])
     return out.fractions(LIVER_DUE_TO_ALCOHOL, FIRST_DRINKING_AGE, None)
 
 

@@ -12,12 +12,12 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_LABELS, AGES, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
+from oncoburden._core.risk_inputs import ALL_BUT_SKIN
 from oncoburden._reference.causes import ALL_CANCERS
 from oncoburden._risk.alcohol_cases.groups import spread, sums_by_row
 from oncoburden._risk.alcohol_cases.regions import listed
 from oncoburden._risk.alcohol_cases.registries import Registries, partition
 from oncoburden._risk.alcohol_cases.sites import Site, sites
-from oncoburden._sources.registry_sites import ALL_BUT_SKIN
 from oncoburden._stats.kernels import Floats
 
 ALL = "all"

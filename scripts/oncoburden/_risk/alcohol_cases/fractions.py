@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oncoburden._core.grid import SEXES
+from oncoburden._core.intervals import INTERVAL_WIDTH
 from oncoburden._risk.alcohol.intake import HIGHEST_DOSE, SD_PER_MEAN, SD_PER_MEAN_LIMITS, Intake
 from oncoburden._risk.alcohol_cases.drinking import Drinking
-from oncoburden._risk.alcohol_cases.sites import INTERVAL_WIDTH, Normals, SiteRisk
+from oncoburden._risk.alcohol_cases.sites import Normals, SiteRisk
 
 Parts = NDArray[np.float32]
 """Over country, sex, age group, draw and the parts that add up to a total."""

@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 
 from oncoburden._core.grid import SEXES
+from oncoburden._core.intervals import INTERVAL_WIDTH
 from oncoburden._core.ledger import Account
 from oncoburden._reference.tables import reference_table
 from oncoburden._settings.alcohol_cases import AlcoholCasesSettings
@@ -14,8 +15,6 @@ from oncoburden._stats.kernels import Floats
 
 Normals = Callable[..., Floats]
 """For some names, standard normal values over draw, of which the first is 0."""
-
-INTERVAL_WIDTH = 2 * 1.959964
 
 # ln RR = β₁x + β₂x·ln x. Bagnardi 2015, as Shield 2020 and the code of Rumgay 2021 give it.
 _OESOPHAGUS = np.array([0.05593, -0.00789])

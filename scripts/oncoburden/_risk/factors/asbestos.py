@@ -51,7 +51,9 @@ def asbestos(
                 "the impact ratio gives only the heavily exposed. Pick theirs with `rows`."
             )
         rates = _rates(context, settings, deaths, out)
-        out.mark("derived", "Exposure is inferred from mesothelioma deaths, by the impact ratio.")
+        out.add_caveat(
+            "derived", "Exposure is inferred from mesothelioma deaths, by the impact ratio."
+        )
         shape = (
             len(context.grid.locations),
             len(context.years),

@@ -1,6 +1,6 @@
 """Occupational carcinogens other than asbestos, from who works in which industry."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,7 +11,6 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_WIDTH
 from oncoburden._core.locations import LEVELS
-from oncoburden._reference.risks import CARCINOGENS
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Array, Exposure, load_amount, load_categories, load_exposure
 from oncoburden._risk.factors.categorical import write_exposures
@@ -19,7 +18,6 @@ from oncoburden._risk.factors.continuous import people_from
 from oncoburden._risk.factors.effects import load_effects
 from oncoburden._risk.fractions import RiskWriter, write_risk
 from oncoburden._settings.risk_factors import CarcinogenSettings
-from oncoburden._sources.carcinogen_rates import read_carcinogen_rates
 
 FIRST_AGE = 15
 
@@ -86,22 +84,35 @@ def carcinogens(
         }
         first, *others = outs.values()
         workforce = _workforce(context, settings, first)
-        source = context.sources[settings.exposure_rates]
-        rates = read_carcinogen_rates(context.data_dir, source, CARCINOGENS, workforce.industries)
-        first.mark_source(settings.exposure_rates)
-        first.mark("derived", "Exposure is inferred from employment, industry and turnover.")
+        rates = context.table(settings.exposure_rates)
+        _check_industries(rates, workforce.industries)
+        first.add_source_caveats(settings.exposure_rates)
+        first.add_caveat("derived", "Exposure is inferred from employment, industry and turnover.")
         for out in others:
-            out.marks += first.marks
+            out.caveats += first.caveats
         high = _high_share(context, settings)
         for risk, out in outs.items():
             _estimate(context, settings, risk, workforce, rates[rates["risk"] == risk], high, out)
+
+
+def _check_industries(rates: pd.DataFrame, industries: Collection[str]) -> None:
+    """Stop at the first rate of an industry that the source of industries lacks."""
+    unknown = rates[~rates["industry"].isin(list(industries))]
+    if len(unknown):
+        first = unknown.iloc[0]
+        raise InputError(
+            f'{rates.attrs["file"]}, row {first["row"]}: industry "{first["industry"]}" is not a '
+            f"category of the source of industries: {', '.join(industries)}. Name them alike."
+        )
 
 
 def _workforce(context: RiskContext, settings: CarcinogenSettings, out: RiskWriter) -> _Workforce:
     years = range(context.years[0] - _LONG_YEARS, context.years[-1] + 1)
     employment = load_exposure(context, settings.employment, out, FIRST_AGE, True, years)
     if employment.mean.shape[-1] == 1:
-        out.mark("stand-in", "Employment is not given by age, so the old work as much as anyone.")
+        out.add_caveat(
+            "stand-in", "Employment is not given by age, so the old work as much as anyone."
+        )
     industries = load_categories(context, settings.industries, out, FIRST_AGE, True, years)
     total = np.asarray(sum(industry.mean for industry in industries.values()))
     for leaf in np.argwhere(total > 1 + _ROUNDING)[:1, 0]:

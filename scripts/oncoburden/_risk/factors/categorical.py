@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from oncoburden._core.errors import InputError
+from oncoburden._fractions.folder import FractionWriter
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Array, Exposure, load_categories
 from oncoburden._risk.factors.effects import Effects, affected_sexes, effect_draws
-from oncoburden._risk.fractions import FractionWriter, RiskWriter
+from oncoburden._risk.fractions import RiskWriter
 from oncoburden._settings.risk_base import Counterfactual
 from oncoburden._settings.risk_factors import Factor
 

@@ -112,7 +112,7 @@ def continuous_risk(
     lacks_spread = anywhere(np.isnan(exposure.sd) & (exposure.mean > 0)) & is_known
     if factor.cv is None and lacks_spread.any():
         message = "No spread of doses is given, so everyone has the mean dose."
-        out.mark("stand-in", message, locations=leaves[lacks_spread])
+        out.add_caveat("stand-in", message, locations=leaves[lacks_spread])
     extreme, change = doses.extreme(people, factor.protective), factor.counterfactual
 
     for cause, effect in effects.items():

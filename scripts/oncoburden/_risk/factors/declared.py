@@ -16,7 +16,7 @@ def declared_risk(context: RiskContext, risk: str, factor: Factor, folder: str |
         if not effects:
             return
         if risk == "radon" and factor.tmrel == (0, 0):
-            out.mark("unverified", "That GBD 2019's TMREL for radon is 0 Bq/m³ is recalled.")
+            out.add_caveat("unverified", "That GBD 2019's TMREL for radon is 0 Bq/m³ is recalled.")
         first_age = youngest(effects) if factor.first_age is None else factor.first_age
         estimate = categorical_risk if factor.tmrel is None else continuous_risk
         estimate(context, risk, factor, effects, first_age, out)

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.grid import SEXES
-from oncoburden._reference.tables import FOLDER, reference_table
+from oncoburden._core.grid import AGES, SEXES, age_range
+from oncoburden._reference.tables import reference_table
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.curves import Curve
 from oncoburden._risk.exposures import Array
@@ -17,8 +18,6 @@ from oncoburden._risk.relative_risks import (
     load_relative_risks,
     notify_of_gaps,
 )
-from oncoburden._settings.risk_sources import RelativeRiskColumns, RelativeRiskTable
-from oncoburden._sources.relative_risks import read_relative_risks
 
 Effects = Mapping[str, RelativeRisk]
 
@@ -39,17 +38,29 @@ def _built_in(context: RiskContext, risk: str, out: RiskWriter) -> Effects:
             "reader relative_risks, and name it in the risk's `relative_risks`."
         )
     for cause, text in rows.loc[rows["stand_in"] != "", ["cause", "stand_in"]].to_numpy():
-        out.mark("stand-in", text, [cause])
-    role = "dose" if rows["level"].str.isdecimal().all() else "category"
-    source = RelativeRiskTable(
-        reader="relative_risks",
-        path="relative_risks.csv",
-        rows={"risk": (risk,)},
-        columns=RelativeRiskColumns.model_validate({role: "level"}),
-    )
-    found = by_cause(read_relative_risks(FOLDER, source), source.path)
+        out.add_caveat("stand-in", text, [cause])
+    found = by_cause(_on_cells(rows), "relative_risks.csv")
     notify_of_gaps(context, "Built-in relative risks", found, out)
     return found
+
+
+def _on_cells(rows: pd.DataFrame) -> pd.DataFrame:
+    """Built-in rows in the form of a source's table: one for each sex and age group they cover."""
+    is_curve = rows["level"].str.isdecimal().all()
+    cells = rows[["rr", "lower", "upper"]].replace("", np.nan).astype(float)
+    cells = cells.assign(
+        cause=rows["cause"],
+        level=rows["level"].astype(float) if is_curve else rows["level"],
+        sex=rows["sex"].map({"both": [0, 1], SEXES[0]: [0], SEXES[1]: [1]}),
+        age=rows["age"].replace("all", "0+").map(_age_groups),
+    )
+    return cells.explode("sex").explode("age").astype({"sex": int, "age": int})
+
+
+def _age_groups(label: str) -> list[int]:
+    """The positions in the grid of the groups within a range such as 15+."""
+    start, end = age_range(label)
+    return [position for position, age in enumerate(AGES) if start <= age < end]
 
 
 def youngest(effects: Effects) -> int:

@@ -56,9 +56,9 @@ def _estimate(
     has_fuels = np.array([users.has(n) and excess.has(n) for n in range(len(leaves))])
     if not has_fuels.all():
         message = "Without data on solid fuels, the ambient fraction is as if no one used them."
-        outs[AMBIENT].mark("derived", message, locations=leaves[~has_fuels])
+        outs[AMBIENT].add_caveat("derived", message, locations=leaves[~has_fuels])
     for risk in AMBIENT, HOUSEHOLD:
-        outs[risk].marks += out.marks
+        outs[risk].caveats += out.caveats
 
     people = people_from(context, age)
     extremes = {JOINT: None, AMBIENT: _extreme(ambient, ambient.mean, people)}

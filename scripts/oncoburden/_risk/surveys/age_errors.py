@@ -22,7 +22,7 @@ def age_spread(ages: np.ndarray) -> Floats:
 
 
 def age_errors(ages: Floats, is_seen: np.ndarray) -> Floats:
-    """Over age and independent error. `is_seen` marks the groups that have points of their own.
+    """Over age and independent error. `is_seen` flags the groups that have points of their own.
 
     The first stage weighs a cell of ten respondents like one of a thousand, so each seen age has an
     error for the process to correct. The other ages have a smooth one, which grows with the

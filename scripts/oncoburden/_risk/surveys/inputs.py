@@ -9,12 +9,11 @@ import pandas as pd
 
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.ledger import Account
+from oncoburden._core.risk_inputs import ANSWER_TYPES, POINT_TYPES, SUPPLY_COLUMNS
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._sources.supply import SUPPLY_COLUMNS
-from oncoburden._sources.surveys import ANSWER_TYPES, POINT_TYPES
 
 STAND_IN = "Stand-in: "
-"""A notice that starts so also marks the results."""
+"""A notice that starts so becomes a caveat of the results."""
 
 
 @dataclass(frozen=True)
@@ -42,11 +41,11 @@ class RawInputs:
 def reporting(out: RiskWriter, rows: pd.DataFrame) -> Iterator[Account]:
     """An account whose notices go to `out`, after the caveats of the sources of `rows`."""
     for name in rows["source"].unique():
-        out.mark_source(name)
+        out.add_source_caveats(name)
     account = Account("risk")
     yield account
     for subject, message in account.notices:
         if message.startswith(STAND_IN):
-            out.mark("stand-in", f"{subject}: {message.removeprefix(STAND_IN)}")
+            out.add_caveat("stand-in", f"{subject}: {message.removeprefix(STAND_IN)}")
         else:
             out.notify(f"{subject}: {message}")

@@ -16,7 +16,7 @@ from oncoburden._risk.tobacco.quantities import (
     Layout,
     Quantity,
     Values,
-    held_marks,
+    held_caveats,
     remembered,
 )
 from oncoburden._settings.stgpr import StgprSettings
@@ -87,12 +87,12 @@ def cigarette_supply(
     adults = layout.population.to_numpy()[..., -len(TOBACCO_AGES) :] * _IS_ADULT
     smokers = np.average(layout.on_frame(prevalence), axis=(2, 3), weights=adults, keepdims=True)
     smokers = np.maximum(smokers, 1e-9)
-    with held_marks(out) as marks, reporting(out, rows) as account:
+    with held_caveats(out) as caveats, reporting(out, rows) as account:
         dropped = implausible(layout, rows, prevalence, amount)
         if is_per_smoker:
             rows = rows.assign(value=rows["value"] / smokers[_at(layout, rows)].ravel())
         model = model_supply(rows, frame.locations, frame.years, settings, account, ITEM, dropped)
-    marks += layout.borrowing(rows[~dropped], "cigarette supply")
+    caveats += layout.borrowing(rows[~dropped], "cigarette supply")
 
     table, leaves = frame.locations.table, np.array(frame.leaves)
     country = frame.locations.codes.get_indexer(pd.Index(table["country"]))[leaves]
@@ -100,7 +100,7 @@ def cigarette_supply(
     ratio = np.ones_like(smokers)
     ratio[leaves] = smokers[leaves] / (1 if is_per_smoker else smokers[origin])
     factor = layout.on_leaves(ratio)
-    found = layout.modelled(model, "cigarette supply", marks, origin.tolist())
+    found = layout.modelled(model, "cigarette supply", caveats, origin.tolist())
     return replace(
         found,
         mean=found.mean * factor,
@@ -117,4 +117,4 @@ def scaled_to(supply: Quantity, amount: Quantity, current: Quantity, layout: Lay
         return scale(layout.people[leaf], *(q.draws(leaf) for q in (supply, current, amount)))
 
     mean = scale(layout.people, *(q.mean[..., None] for q in (supply, current, amount)))[..., 0]
-    return Quantity(mean, remembered(draws), (*amount.marks, *supply.marks), amount.cv)
+    return Quantity(mean, remembered(draws), (*amount.caveats, *supply.caveats), amount.cv)

@@ -136,7 +136,7 @@ def attribute_chewing(
     """E[RR] = 1 + p (RR − 1), from age 30."""
     layout, name = Layout(context), settings.relative_risks
     prevalence = chewing_prevalence(layout, raw, settings, out)
-    out.marks += prevalence.marks
+    out.caveats += prevalence.caveats
     given, risks = load_relative_risks(context, name, out), {}
     for cause in context.causes:
         if cause in given:

@@ -107,6 +107,6 @@ def pack_years(
         power = own.elasticity[..., None].astype(np.float32)
         return np.asarray(total / PACK * np.exp(power * np.log(later, dtype=np.float32)))
 
-    cv, marks = np.sqrt((least**2 + greatest**2) / 2), (*amount.marks, *start.marks)
+    cv, caveats = np.sqrt((least**2 + greatest**2) / 2), (*amount.caveats, *start.caveats)
     cv_range = (least, greatest) if tracking[0] < tracking[1] else None
-    return Quantity(mean, remembered(draws), marks, cv, cv_range)
+    return Quantity(mean, remembered(draws), caveats, cv, cv_range)

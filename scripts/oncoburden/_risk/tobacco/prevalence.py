@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_WIDTH
 from oncoburden._core.ledger import Account
+from oncoburden._fractions.caveats import Caveat
 from oncoburden._reference.standards import published_standard
 from oncoburden._risk.exposures import load_exposure
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._risk.marks import Mark
 from oncoburden._risk.surveys.crosswalk import CELL, crosswalk, in_surveys_of
 from oncoburden._risk.surveys.inputs import RawInputs, reporting
 from oncoburden._risk.surveys.model import model_indicator
@@ -22,11 +22,10 @@ from oncoburden._risk.tobacco.quantities import (
     Layout,
     Quantity,
     Values,
-    held_marks,
+    held_caveats,
     remembered,
 )
 from oncoburden._settings.stgpr import StgprSettings
-from oncoburden._sources.exposures import read_exposures
 from oncoburden._stats.linear_stage import Covariate
 
 _LOGIT = Scale(is_logit=True)
@@ -40,20 +39,20 @@ def spread_over_ages(layout: Layout, name: str, pattern_name: str, out: RiskWrit
     Before that source's first year the shift is held, so that the pattern supplies the trend.
     """
     context, years = layout.context, layout.years.tolist()
-    with held_marks(out) as marks:
+    with held_caveats(out) as caveats:
         level = load_exposure(context, name, out, FIRST_ADULT_AGE, True, years)
         by_age = load_exposure(context, pattern_name, out, FIRST_ADULT_AGE, True, years)
-        out.mark("derived", f"{name} is spread over ages by the pattern of {pattern_name}.")
+        out.add_caveat("derived", f"{name} is spread over ages by the pattern of {pattern_name}.")
     if level.mean.shape[-1] > 1:
         raise InputError(f"sources.{name}: has ages of its own. Remove `exposures.age_pattern`.")
-    given = layout.given(level, marks)
+    given = layout.given(level, caveats)
     pattern = _LOGIT.forward(layout.given(by_age, []).mean.clip(_EDGE, 1 - _EDGE))
     standard = published_standard("gbd")
     shares = standard[TOBACCO_AGES].to_numpy() * (TOBACCO_AGES >= FIRST_ADULT_AGE)
     target = given.mean[..., 0].clip(_EDGE, 1 - _EDGE)
     shift = _LOGIT.forward(shift_to(pattern, shares / shares.sum(), target, _LOGIT)) - pattern
 
-    table = read_exposures(context.data_dir, context.sources[name], context.locations, True)
+    table = context.table(name)
     first = table.groupby("location")["year"].min().reindex(context.grid.locations)
     held = layout.years.searchsorted(first.fillna(first.min())).clip(max=len(years) - 1)
     year = np.maximum(np.arange(len(years)), held[:, None])
@@ -65,7 +64,7 @@ def spread_over_ages(layout: Layout, name: str, pattern_name: str, out: RiskWrit
         rest = logits[leaf] - _LOGIT.forward(target[leaf])[..., None]
         return _LOGIT.back(own + rest[..., None].astype(np.float32))
 
-    return Quantity(_LOGIT.back(logits), remembered(draws), given.marks)
+    return Quantity(_LOGIT.back(logits), remembered(draws), given.caveats)
 
 
 def former_points(raw: RawInputs, account: Account) -> pd.DataFrame:
@@ -103,7 +102,10 @@ def former_smoking(
 ) -> Quantity:
     """ST-GPR on current smoking and its yearly change, or each cohort's fall from its peak."""
     modelled = None
-    with held_marks(out) as marks, reporting(out, raw.of("former_smoking", "ever_smoking")) as log:
+    with (
+        held_caveats(out) as caveats,
+        reporting(out, raw.of("former_smoking", "ever_smoking")) as log,
+    ):
         points = former_points(raw, log)
         if len(points):
             level = np.maximum(layout.on_frame(current.mean), _EDGE)
@@ -115,12 +117,14 @@ def former_smoking(
             model = model_indicator(points, layout.population, settings, log, covariates=covariates)
     is_derived = layout.too_few_to_borrow(points)
     mean = np.moveaxis(fall_from_peak(np.moveaxis(current.mean, 0, -1)), -1, 0)
-    found = list(current.marks)
+    found = list(current.caveats)
     if len(points):
-        modelled = layout.tied(layout.modelled(model, "former_smoking", marks), current)
+        modelled = layout.tied(layout.modelled(model, "former_smoking", caveats), current)
         mean[~is_derived] = modelled.mean[~is_derived]
         users = layout.codes(~is_derived) if is_derived.any() else ()
-        found += [Mark(mark.kind, mark.message, locations=users) for mark in modelled.marks]
+        found += [
+            Caveat(caveat.kind, caveat.message, locations=users) for caveat in modelled.caveats
+        ]
         found += [] if is_derived.any() else layout.borrowing(points, "former_smoking")
     if is_derived.any():
         message = (
@@ -128,7 +132,7 @@ def former_smoking(
             "smoking since its peak. That misses those who quit before the peak, and so does its "
             "interval."
         )
-        found.append(Mark("stand-in", message, locations=layout.codes(is_derived)))
+        found.append(Caveat("stand-in", message, locations=layout.codes(is_derived)))
 
     def draws(leaf: int) -> Values:
         if modelled is None or is_derived[leaf]:
@@ -143,5 +147,5 @@ def within_the_rest(former: Quantity, current: Quantity) -> Quantity:
     return Quantity(
         np.minimum(former.mean, 1 - current.mean),
         remembered(lambda leaf: np.minimum(former.draws(leaf), 1 - current.draws(leaf))),
-        former.marks,
+        former.caveats,
     )

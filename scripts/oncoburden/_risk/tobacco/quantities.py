@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 from oncoburden._core.grid import AGE_WIDTH, AGES, DIMS, SEXES
 from oncoburden._core.intervals import mean_and_limits
 from oncoburden._core.seeds import generator
+from oncoburden._fractions.caveats import Caveat
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Exposure
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._risk.marks import Mark
 from oncoburden._risk.surveys.borrowing import correlation, following, standardised
 from oncoburden._risk.surveys.model import IndicatorModel, frame_of
 from oncoburden._stats.joint_process import MIN_COUNTRIES
@@ -40,7 +40,7 @@ class Quantity:
     """Over the grid's locations, the layout's years, sex and `TOBACCO_AGES`. NaN without data."""
     draws: Callable[[int], Values]
     """A location's, over year, sex, age and draw. There is one draw if nothing is uncertain."""
-    marks: tuple[Mark, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
     """They reach only the results that rest on this quantity."""
     cv: Floats | None = None
     """Between people, in the shape of `mean`."""
@@ -59,17 +59,19 @@ def remembered(draws: Callable[[int], Values]) -> Callable[[int], Values]:
 
 
 @contextmanager
-def held_marks(out: RiskWriter) -> Iterator[list[Mark]]:
-    """Takes the marks made in the block off `out`, until it is known which causes they concern."""
-    before = len(out.marks)
-    marks: list[Mark] = []
-    yield marks
-    marks += out.marks[before:]
-    del out.marks[before:]
+def held_caveats(out: RiskWriter) -> Iterator[list[Caveat]]:
+    """Keep the caveats made in the block off `out`, until the causes they concern are known."""
+    before = len(out.caveats)
+    caveats: list[Caveat] = []
+    yield caveats
+    caveats += out.caveats[before:]
+    del out.caveats[before:]
 
 
-def mark_causes(out: RiskWriter, causes_by_mark: dict[Mark, list[str]]) -> None:
-    out.marks += [replace(mark, causes=tuple(causes)) for mark, causes in causes_by_mark.items()]
+def add_caveats_for_causes(out: RiskWriter, causes_by_caveat: dict[Caveat, list[str]]) -> None:
+    out.caveats += [
+        replace(caveat, causes=tuple(causes)) for caveat, causes in causes_by_caveat.items()
+    ]
 
 
 @dataclass(frozen=True)
@@ -126,7 +128,11 @@ class Layout:
         return self.population * share
 
     def modelled(
-        self, model: IndicatorModel, name: str, marks: list[Mark], origins: list[int] | None = None
+        self,
+        model: IndicatorModel,
+        name: str,
+        caveats: list[Caveat],
+        origins: list[int] | None = None,
     ) -> Quantity:
         """`origins` are the model's locations that stand for the grid's, by default themselves."""
         streams = partial(generator, self.context.seed, "risk", "tobacco", name)
@@ -137,9 +143,9 @@ class Layout:
                 f"{name}: exposure before {self.frame.years[0]} is taken as that year's. "
                 "`prepare.first_year` starts the models earlier."
             )
-            marks = [*marks, Mark("derived", message)]
+            caveats = [*caveats, Caveat("derived", message)]
         draws = remembered(lambda leaf: sample(leaves[leaf])[years])
-        return Quantity(model.mean[leaves][:, years], draws, tuple(marks), model=model)
+        return Quantity(model.mean[leaves][:, years], draws, tuple(caveats), model=model)
 
     def tied(self, follower: Quantity, leader: Quantity) -> Quantity:
         """A proportion, with errors that go with the `leader`'s where neither has a survey."""
@@ -163,7 +169,7 @@ class Layout:
 
         return replace(follower, draws=remembered(draws))
 
-    def given(self, exposure: Exposure, marks: list[Mark]) -> Quantity:
+    def given(self, exposure: Exposure, caveats: list[Caveat]) -> Quantity:
         """Finished estimates up to the last year. Earlier years and ages repeat the first."""
 
         def full(values: NDArray, age_axis: int) -> NDArray:
@@ -177,7 +183,7 @@ class Layout:
             return full(values.astype(np.float32), -2)
 
         cv = full(exposure.sd / np.where(exposure.mean > 0, exposure.mean, np.nan), -1)
-        return Quantity(full(exposure.mean, -1), remembered(draws), tuple(marks), cv)
+        return Quantity(full(exposure.mean, -1), remembered(draws), tuple(caveats), cv)
 
     def is_surveyed(self, points: pd.DataFrame) -> NDArray[np.bool_]:
         """Over the grid's locations: whether their country has any of the points."""
@@ -195,13 +201,13 @@ class Layout:
     def codes(self, where: NDArray[np.bool_]) -> tuple[str, ...]:
         return tuple(np.array(self.context.grid.locations)[where].tolist())
 
-    def borrowing(self, points: pd.DataFrame, name: str) -> list[Mark]:
-        """Marks the locations whose country has none of the points."""
+    def borrowing(self, points: pd.DataFrame, name: str) -> list[Caveat]:
+        """A caveat for the locations whose country has none of the points."""
         takers = self.codes(~self.is_surveyed(points))
         places = ", ".join(sorted(points["location"].unique()))
         basis = f"{places} alone" if self.too_few_to_borrow(points).any() else "other countries"
         message = f"{name}: locations without data rest on those of {basis}."
-        return [Mark("stand-in", message, locations=takers)] if takers else []
+        return [Caveat("stand-in", message, locations=takers)] if takers else []
 
     @cached_property
     def _model_year(self) -> NDArray[np.intp]:

@@ -15,16 +15,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from oncoburden._fractions.caveats import EXPOSURE, Caveat
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._risk.marks import EXPOSURE, Mark
 from oncoburden._risk.surveys.inputs import RawInputs
 from oncoburden._risk.tobacco.quantities import (
     FIRST_ATTRIBUTED_AGE,
     Layout,
     Summary,
     Values,
-    mark_causes,
+    add_caveats_for_causes,
 )
 from oncoburden._risk.tobacco.smoking_exposure import SmokingExposure, smoking_exposure
 from oncoburden._risk.tobacco.smoking_risks import Risk, smoking_risks
@@ -41,7 +41,7 @@ _PUBLISHED = {
 }
 _TOP_SHARE = 0.99
 _DOSES = np.geomspace(0.5, 500, 61)
-_NO_FORMER_RISK = Mark(
+_NO_FORMER_RISK = Caveat(
     "stand-in",
     "Former smokers count as never smokers, for want of their risk or years since quitting.",
 )
@@ -101,20 +101,20 @@ def attribute_smoking(
     needs = {cause: _needs(*pair) for cause, pair in risks.items()}
     curved = {current.kind for current, _ in risks.values()} - {"current"}
     tops = {kind: top_dose(layout, exposure, kind) for kind in curved}
-    writers, marked = {}, defaultdict(list)
+    writers, causes_by_caveat = {}, defaultdict(list)
     for cause, (current, former) in risks.items():
         values = current.values
         rr_max = values.at(tops[current.kind]) if isinstance(values, Curve) else values
         writers[cause] = out.fractions(cause, FIRST_ATTRIBUTED_AGE, rr_max)
-        marks = [mark for name in needs[cause] for mark in quantities[name].marks]
-        marks += [*current.marks, *(former.marks if former else [_NO_FORMER_RISK])]
-        for mark in dict.fromkeys(marks):
-            marked[mark].append(cause)
-    mark_causes(out, marked)
+        caveats = [caveat for name in needs[cause] for caveat in quantities[name].caveats]
+        caveats += [*current.caveats, *(former.caveats if former else [_NO_FORMER_RISK])]
+        for caveat in dict.fromkeys(caveats):
+            causes_by_caveat[caveat].append(cause)
+    add_caveats_for_causes(out, causes_by_caveat)
     for quantity in quantities.values():
-        for mark in quantity.marks:
-            if mark not in marked:
-                out.marks.append(replace(mark, causes=(EXPOSURE,)))
+        for caveat in quantity.caveats:
+            if caveat not in causes_by_caveat:
+                out.caveats.append(replace(caveat, causes=(EXPOSURE,)))
     if settings.lag:
         out.notify(
             f"Risk follows exposure {settings.lag} years earlier. GBD's lags are unreleased, and "

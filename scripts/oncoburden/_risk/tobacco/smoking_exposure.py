@@ -7,9 +7,9 @@ import pandas as pd
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
+from oncoburden._fractions.caveats import Caveat
 from oncoburden._risk.exposures import load_exposure
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._risk.marks import Mark
 from oncoburden._risk.surveys import model
 from oncoburden._risk.surveys.crosswalk import crosswalk, in_surveys_of
 from oncoburden._risk.surveys.inputs import RawInputs, reporting
@@ -22,7 +22,7 @@ from oncoburden._risk.tobacco.quantities import (
     FIRST_ATTRIBUTED_AGE,
     Layout,
     Quantity,
-    held_marks,
+    held_caveats,
 )
 from oncoburden._risk.tobacco.spread import ASSUMED_CV, Shapes, fit_shapes, surveyed_cv
 from oncoburden._settings.tobacco import SmokingSettings
@@ -57,9 +57,9 @@ class _Inputs:
             return prevalence.spread_over_ages(layout, source, pattern, self.out)
         first_age = FIRST_ADULT_AGE if is_cumulative else FIRST_ATTRIBUTED_AGE - layout.lag
         is_proportion, years = name in ("current", "former"), layout.years.tolist()
-        with held_marks(self.out) as marks:
+        with held_caveats(self.out) as caveats:
             found = load_exposure(layout.context, source, self.out, first_age, is_proportion, years)
-        return layout.given(found, marks)
+        return layout.given(found, caveats)
 
     def amount(self, name: str, among: Floats) -> Quantity | None:
         """A mean among the share `among` of the population, with its CV."""
@@ -70,7 +70,7 @@ class _Inputs:
         points = rows[(rows["indicator"] == name) & (rows["definition"] == "")]
         if found is None:
             users = self.layout.users(self.layout.on_frame(among))
-            with held_marks(self.out) as marks, reporting(self.out, rows) as account:
+            with held_caveats(self.out) as caveats, reporting(self.out, rows) as account:
                 points = crosswalk(self.raw.of(name), account)
                 if name == "years_since_quitting":
                     people = model.people_in(self.layout.frame, users)
@@ -79,14 +79,16 @@ class _Inputs:
                     fitted = model.model_indicator(points, users, self.settings.stgpr, account)
             if points.empty:
                 return None
-            found = self.layout.modelled(fitted, name, marks + self.layout.borrowing(points, name))
+            found = self.layout.modelled(
+                fitted, name, caveats + self.layout.borrowing(points, name)
+            )
         cv = surveyed_cv(self.layout, points)
         cv = cv if found.cv is None else np.where(np.isnan(found.cv), cv, found.cv)
         if (np.isnan(cv) & (found.mean > 0)).any():
             message = (
                 f"{name}: no standard deviation is given, so it is {ASSUMED_CV[name]} × the mean."
             )
-            found = replace(found, marks=(*found.marks, Mark("stand-in", message)))
+            found = replace(found, caveats=(*found.caveats, Caveat("stand-in", message)))
         return replace(found, cv=np.nan_to_num(cv, nan=ASSUMED_CV[name]))
 
     def _with_cessation_ages(
@@ -120,7 +122,7 @@ class _CurrentModel:
     def __init__(self, inputs: _Inputs) -> None:
         self._inputs, layout = inputs, inputs.layout
         rows = inputs.raw.of("current_smoking")
-        with held_marks(inputs.out) as marks, reporting(inputs.out, rows) as account:
+        with held_caveats(inputs.out) as caveats, reporting(inputs.out, rows) as account:
             points = crosswalk(rows, account)
             if points.empty:
                 raise InputError(
@@ -131,7 +133,7 @@ class _CurrentModel:
             self._points = model.standard_points(
                 points, layout.frame, people, inputs.settings.stgpr, account
             )
-        self._marks = marks + layout.borrowing(points, "current_smoking")
+        self._caveats = caveats + layout.borrowing(points, "current_smoking")
 
     def fit(self, supply: Quantity | None, is_final: bool) -> Quantity:
         layout, covariates = self._inputs.layout, {}
@@ -144,7 +146,7 @@ class _CurrentModel:
         )
         if is_final:
             self._inputs.out.notify(f"current_smoking: {fitted.description}")
-        return layout.modelled(fitted, "current_smoking", self._marks)
+        return layout.modelled(fitted, "current_smoking", self._caveats)
 
 
 def smoking_exposure(
@@ -168,7 +170,7 @@ def smoking_exposure(
         _notify_scaling(per_day.mean, reported.mean, out)
     elif per_day and not settings.exposures.cigarettes_per_day:
         message = "cigarettes_per_day: as surveys report it, with no supply to scale it to."
-        per_day = replace(per_day, marks=(*per_day.marks, Mark("stand-in", message)))
+        per_day = replace(per_day, caveats=(*per_day.caveats, Caveat("stand-in", message)))
 
     former = inputs.given("former") or prevalence.former_smoking(
         layout, raw, current, settings.stgpr, out
@@ -206,8 +208,8 @@ def _same_for_all(layout: Layout) -> Quantity:
         f"and a standard deviation of {cv} × that."
     )
     ones = np.ones((*layout.shape[1:], 1), np.float32)
-    marks = (Mark("stand-in", message),)
-    return Quantity(np.ones(layout.shape), lambda _: ones, marks, np.full(layout.shape, cv))
+    caveats = (Caveat("stand-in", message),)
+    return Quantity(np.ones(layout.shape), lambda _: ones, caveats, np.full(layout.shape, cv))
 
 
 def _notify_scaling(scaled: Floats, reported: Floats, out: RiskWriter) -> None:

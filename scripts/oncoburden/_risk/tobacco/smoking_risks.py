@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from oncoburden._core.errors import InputError
+from oncoburden._fractions.caveats import Caveat
 from oncoburden._reference.risks import risks as known_risks
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._risk.marks import Mark
 from oncoburden._risk.relative_risks import RelativeRisk, load_relative_risks
-from oncoburden._risk.tobacco.quantities import FIRST_ATTRIBUTED_AGE, held_marks
+from oncoburden._risk.tobacco.quantities import FIRST_ATTRIBUTED_AGE, held_caveats
 from oncoburden._settings.tobacco import SmokingSettings
 from oncoburden._stats.curve_means import Curve
 from oncoburden._stats.kernels import Floats
@@ -30,7 +30,7 @@ class Risk:
 
     kind: str
     values: Curve | Floats
-    marks: tuple[Mark, ...]
+    caveats: tuple[Caveat, ...]
 
 
 def smoking_risks(
@@ -69,7 +69,7 @@ def _offers(
 ) -> dict[str, Risk]:
     found: dict[str, Risk] = {}
     for name in getattr(settings.relative_risks, kind):
-        with held_marks(out) as marks:
+        with held_caveats(out) as caveats:
             risks = load_relative_risks(context, name, out)
         # Causes that share one table of a source share its error too, and so the work.
         shared: dict[bytes, Risk] = {}
@@ -79,7 +79,7 @@ def _offers(
             )
             if key not in shared:
                 deviates = context.normals("rr", "smoking", kind, cause)
-                shared[key] = Risk(kind, _values(kind, name, risk, deviates), tuple(marks))
+                shared[key] = Risk(kind, _values(kind, name, risk, deviates), tuple(caveats))
             found.setdefault(cause, shared[key])
     return found
 

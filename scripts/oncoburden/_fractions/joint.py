@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oncoburden._core.draws import Draws
+from oncoburden._fractions.caveats import KINDS
+from oncoburden._fractions.folder import RiskFolder
 from oncoburden._reference.causes import LIVER, aetiologies
 from oncoburden._reference.risks import Risk, risks
-from oncoburden._risk.fractions import RiskFolder
-from oncoburden._risk.marks import KINDS
 from oncoburden._settings.risk_factors import Mediation
 
 Flags = NDArray[np.bool_]
@@ -35,6 +35,8 @@ class Fractions(Protocol):
 
 @dataclass(frozen=True)
 class CauseRisks:
+    """One cause's view of the hierarchy of risks and of their folders."""
+
     cause: str
     leaves: tuple[str, ...]
     folders: Mapping[str, RiskFolder]
@@ -83,7 +85,7 @@ class CauseRisks:
         return [risk for child in self.children(slug) for risk in self.members(child)]
 
     def estimated(self, slug: str) -> Flags:
-        """Over the locations: whether any member is."""
+        """Whether any of the risks at or below `slug` is estimated, for each location."""
         flags = [
             self.folders[risk].estimated(self.name_in(risk), self.leaves)
             for risk in self.members(slug)
@@ -91,19 +93,22 @@ class CauseRisks:
         return np.any([np.zeros(len(self.leaves), dtype=bool), *flags], axis=0)
 
     def caveats(self, slug: str) -> Flags:
-        """Over the locations and `KINDS`."""
+        """Which of `KINDS` label the results of `slug`, as (location, kind)."""
         flags = np.zeros((len(self.leaves), len(KINDS)), dtype=bool)
         for risk in self.members(slug):
-            for mark in self.folders[risk].marks:
-                if mark.concerns(self.name_in(risk)):
-                    where = np.isin(self.leaves, mark.locations or self.leaves)
-                    flags[where & self.estimated(risk), KINDS.index(mark.kind)] = True
+            for caveat in self.folders[risk].caveats:
+                if caveat.concerns(self.name_in(risk)):
+                    where = np.isin(self.leaves, caveat.locations or self.leaves)
+                    flags[where & self.estimated(risk), KINDS.index(caveat.kind)] = True
         for risk in self.detailed(slug):
             flags[~self.estimated(risk), KINDS.index("incomplete")] = True
         return flags
 
     def direct_share(self, risk: str, members: Sequence[str]) -> Draws | None:
-        """Over the locations: Π(1 − MF), over the mediators that are estimated among `members`."""
+        """The share of the excess risk that no other member mediates, Π(1 − MF), by location.
+
+        It is None if the risk has no mediator among `members`.
+        """
         factors = [
             1 - link.factor * self.estimated(link.mediator)
             for link in self.mediation
@@ -114,7 +119,10 @@ class CauseRisks:
 
     @contextmanager
     def open(self, against: str = "avoided") -> Iterator[Fractions]:
-        """`against` is "avoided" for each risk's counterfactual, or "paf" for the minimum risk."""
+        """Open the risks' files, and give the function that combines their fractions.
+
+        `against` is "avoided" for each risk's counterfactual, or "paf" for the minimum risk.
+        """
         with ExitStack() as stack:
             files = {
                 risk: stack.enter_context(folder.open(self.name_in(risk)))

@@ -6,17 +6,20 @@ import numpy as np
 import pandas as pd
 
 from oncoburden._core.ledger import Account
+from oncoburden._fractions.caveats import EXPOSURE, label
+from oncoburden._fractions.folder import RiskFolder
+from oncoburden._fractions.joint import CauseRisks
 from oncoburden._reference.causes import LIVER, aetiologies
-from oncoburden._risk.fractions import RiskFolder
-from oncoburden._risk.joint import CauseRisks
-from oncoburden._risk.marks import EXPOSURE, label
 
 _NAMED_IN_A_NOTICE = 40
 _COLUMNS = ["cause", "risk", "name", "parent", "status", "locations", "caveats", "note"]
 
 
 def risk_status(reported: Mapping[str, Sequence[CauseRisks]], account: Account) -> pd.DataFrame:
-    """`reported` has, for each cause, itself or the most detailed causes that add up to it."""
+    """The table `risks.parquet`: whether each risk of each cause is estimated, and if not why.
+
+    `reported` has, for each cause, itself or the most detailed causes that add up to it.
+    """
     rows = []
     for name, parts in reported.items():
         is_sum = [part.cause for part in parts] != [name]
@@ -37,7 +40,7 @@ def risk_status(reported: Mapping[str, Sequence[CauseRisks]], account: Account) 
 
 
 def _lacks(shares: Mapping[str, float]) -> str:
-    """From the share of the locations in which each part is estimated."""
+    """What is absent, in words, from the share of locations in which each part is estimated."""
     absent = [part + " in some locations" * bool(n) for part, n in shares.items() if n < 1]
     return f"Lacks {', '.join(absent)}." if absent else ""
 
@@ -70,14 +73,15 @@ def _places(codes: Sequence[str]) -> str:
     return f"{len(codes)} location{'s' * (len(codes) > 1)}{named}"
 
 
-def notify_marks(folders: Mapping[str, RiskFolder], leaves: int, account: Account) -> None:
+def notify_caveats(folders: Mapping[str, RiskFolder], leaves: int, account: Account) -> None:
+    """Put each risk's caveats and notices into the account, with the causes and places."""
     for risk, folder in folders.items():
-        for mark in folder.marks:
-            causes = [cause for cause in mark.causes if cause in (EXPOSURE, *folder.missing)]
-            if mark.causes and not causes:
+        for caveat in folder.caveats:
+            causes = [cause for cause in caveat.causes if cause in (EXPOSURE, *folder.missing)]
+            if caveat.causes and not causes:
                 continue
-            scope = [*causes, *[_places(mark.locations)] * (0 < len(mark.locations) < leaves)]
+            scope = [*causes, *[_places(caveat.locations)] * (0 < len(caveat.locations) < leaves)]
             where = f", for {', '.join(scope)}" if scope else ""
-            account.notify(risk, f"{mark.kind.capitalize()}{where}: {mark.message}")
+            account.notify(risk, f"{caveat.kind.capitalize()}{where}: {caveat.message}")
         for message in folder.notices:
             account.notify(risk, message)

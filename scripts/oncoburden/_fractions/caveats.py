@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 KINDS = ("stand-in", "derived", "unverified", "counterfactual", "incomplete")
 EXPOSURE = "exposure/"
-"""Stands among a mark's causes for the published exposure, if no fraction rests on the input."""
+"""Stands among a caveat's causes for the published exposure, if no fraction rests on the input."""
 
 
 def label(flags: Iterable[bool]) -> str:
@@ -14,13 +14,15 @@ def label(flags: Iterable[bool]) -> str:
 
 
 @dataclass(frozen=True)
-class Mark:
+class Caveat:
+    """Why some results should be read with care, as one of `KINDS` and a sentence."""
+
     kind: str
     message: str
     causes: tuple[str, ...] = ()
-    """Empty if it concerns all."""
+    """The causes that it concerns, or none if it concerns all."""
     locations: tuple[str, ...] = ()
-    """Likewise."""
+    """The locations that it concerns, or none if it concerns all."""
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:

@@ -11,6 +11,10 @@ import pyarrow as pa
 
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.draws import DrawGrid
+from oncoburden._fractions.caveats import EXPOSURE, KINDS, label
+from oncoburden._fractions.folder import RiskFolder
+from oncoburden._fractions.joint import CauseRisks
+from oncoburden._fractions.summary_exposure import open_sev
 from oncoburden._results.attributable import (
     Burden,
     Combination,
@@ -27,10 +31,6 @@ from oncoburden._results.risk_tables import (
 )
 from oncoburden._results.strata import REPORTED_SEXES
 from oncoburden._results.summaries import METRICS, STATISTICS
-from oncoburden._risk.fractions import RiskFolder
-from oncoburden._risk.joint import CauseRisks
-from oncoburden._risk.marks import EXPOSURE, KINDS, label
-from oncoburden._risk.summary_exposure import open_sev
 
 
 def write_attributable(
@@ -41,7 +41,7 @@ def write_attributable(
     path: str | Path,
     simulated: bool,
 ) -> None:
-    """The table of one cause, or of the sum of several."""
+    """Write the attributable burden of one cause, or of a sum of several, for every risk."""
     alike: dict[tuple[tuple[str, ...], ...], list[str]] = {}
     for slug in causes[0].hierarchy:
         alike.setdefault(tuple(tuple(cause.members(slug)) for cause in causes), []).append(slug)
@@ -74,12 +74,15 @@ def write_attributable(
 def write_exposure(
     folder: RiskFolder, grid: DrawGrid, reporting: Reporting, path: str | Path, simulated: bool
 ) -> None:
-    """A risk's own measures of exposure by location, and its SEV for all places."""
+    """Write a risk's own measures of exposure by location, and its SEV for all places."""
     flags = np.zeros((len(grid.locations), len(KINDS)), dtype=bool)
-    for mark in folder.marks:
-        if mark.kind != "counterfactual" and any(map(mark.concerns, [EXPOSURE, *folder.missing])):
+    for caveat in folder.caveats:
+        if caveat.kind != "counterfactual" and any(
+            map(caveat.concerns, [EXPOSURE, *folder.missing])
+        ):
             flags[
-                np.isin(grid.locations, mark.locations or grid.locations), KINDS.index(mark.kind)
+                np.isin(grid.locations, caveat.locations or grid.locations),
+                KINDS.index(caveat.kind),
             ] = True
     caveats = _labels(flags, reporting)
     with (
@@ -110,5 +113,5 @@ def _axes(reporting: Reporting) -> dict[str, Sequence[str]]:
 
 
 def _labels(by_leaf: Flags, reporting: Reporting) -> list[str]:
-    """Over place. An aggregate has the caveats of all its locations."""
+    """The text of `caveats` for each place. An aggregate has those of all its locations."""
     return [label(flags) for flags in reporting.places.totals(by_leaf.astype(float)) > 0]

@@ -1,0 +1,1 @@
+"""The folders of attributable fractions, which the risks write and two stages combine."""
