@@ -13,7 +13,7 @@ from oncoburden._core.measures import on_grid
 from oncoburden._fractions.folder import RiskFolder
 from oncoburden._fractions.joint import CauseRisks
 from oncoburden._results.attributable import Reporting
-from oncoburden._results.strata import Strata
+from oncoburden._results.strata import ReportedStrata
 from oncoburden._settings.risk_factors import Mediation
 
 
@@ -41,5 +41,5 @@ def reporting(job: Job, demography: xr.Dataset, grid: DrawGrid) -> Reporting:
         aggregates=read_table(job.input.aggregates),
         leaves=grid.locations,
         population=on_grid(demography["population"], grid),
-        strata=Strata.of(job.params.age_ranges, standard),
+        strata=ReportedStrata.of(job.params.age_ranges, standard),
     )

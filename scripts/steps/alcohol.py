@@ -1,7 +1,7 @@
 from _job import Job, run
 from _risk_job import risk_context
 from oncoburden._core.artefacts import read_table
-from oncoburden._risk.alcohol.exposure import RawInputs, finished_drinkers
+from oncoburden._risk.alcohol.exposure import RawDrinking, finished_drinkers
 from oncoburden._risk.alcohol.fractions import write_fractions
 from oncoburden._risk.fractions import write_risk
 from oncoburden._settings.alcohol import AlcoholSettings
@@ -12,7 +12,7 @@ def main(job: Job) -> None:
     with write_risk(job.output[0], context, settings.counterfactual) as out:
         if settings.surveys:
             tables = read_table(job.input.points), read_table(job.input.supply)
-            drinkers = RawInputs(context, settings, out).drinkers(*tables)
+            drinkers = RawDrinking(context, settings, out).drinkers(*tables)
         else:
             drinkers = finished_drinkers(context, settings, out)
         write_fractions(drinkers, context, settings, out)

@@ -42,10 +42,10 @@ def main(job: Job) -> None:
         attribution.has_stand_in_exposure,
         account,
     )
-    marks = {"unverified_risks": " ".join(unverified), "notes": "; ".join(notes)}
+    metadata = {"unverified_risks": " ".join(unverified), "notes": "; ".join(notes)}
     former = {"stand_in_former_risks": " ".join(stand_in_former_risks())}
-    write_table(results, job.output.results, job.simulated, marks)
-    write_table(table[~is_main], job.output.sensitivity, job.simulated, marks | former)
+    write_table(results, job.output.results, job.simulated, metadata)
+    write_table(table[~is_main], job.output.sensitivity, job.simulated, metadata | former)
     with replacing(job.output.published) as path:
         published_table(results, unverified, attribution.imputed, notes).to_csv(path, index=False)
     account.write(job.output.account, job.simulated)

@@ -2,7 +2,7 @@ from _attribution import cause_risks, risk_folders
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, write_dataset
 from oncoburden._core.ledger import Account
-from oncoburden._results.strata import Strata
+from oncoburden._results.strata import ReportedStrata
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.covariates import sev_covariates
 
@@ -22,7 +22,7 @@ def main(job: Job) -> None:
         read_dataset(job.input.covariates),
         risk_folders(job),
         cause_risks(job, context.grid.locations, context.causes),
-        Strata.of([]).standards[0],
+        ReportedStrata.of([]).standards[0],
         account,
     )
     write_dataset(covariates, job.output.covariates, job.simulated)

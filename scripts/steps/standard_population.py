@@ -5,7 +5,7 @@ from oncoburden._core.artefacts import read_dataset, write_table
 from oncoburden._core.ledger import Account
 from oncoburden._reference.standards import as_shares, published_standard
 from oncoburden._results.standards import derived_standard
-from oncoburden._results.strata import Strata
+from oncoburden._results.strata import ReportedStrata
 from oncoburden._sources.standard_population import read_standard_population
 
 
@@ -21,7 +21,7 @@ def main(job: Job) -> None:
     else:
         shares = published_standard(name)
     # An age range that the standard cannot serve stops the run here, not after the models.
-    Strata.of(job.params.age_ranges, shares)
+    ReportedStrata.of(job.params.age_ranges, shares)
     if name == "gbd" and job.round != "gbd2019":
         account.notify(name, "GBD 2019's standard population stands in for this round's.")
     write_table(shares.reset_index().assign(standard=name), job.output.standard, job.simulated)

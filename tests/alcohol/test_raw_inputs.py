@@ -9,7 +9,7 @@ from scipy.stats import gamma
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._risk.alcohol import supply
-from oncoburden._risk.alcohol.exposure import RawInputs
+from oncoburden._risk.alcohol.exposure import RawDrinking
 from oncoburden._risk.alcohol.surveys import split_sexes, to_past_year
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._settings.alcohol import AlcoholSettings
@@ -99,7 +99,7 @@ def modelled(study, folder, rows, few_drink="", **setting):
     )
     settings = AlcoholSettings(relative_risks="", surveys="surveys", supply="supply", **setting)
     out = RiskWriter(folder, context, None)
-    return RawInputs(context, settings, out).drinkers(surveys, supplied(rows)), out
+    return RawDrinking(context, settings, out).drinkers(surveys, supplied(rows)), out
 
 
 def litres(**by_place):

@@ -13,7 +13,7 @@ from oncoburden._results.attributable import Burden, Reporting
 from oncoburden._results.risk_reports import write_attributable, write_exposure
 from oncoburden._results.risk_status import risk_status
 from oncoburden._results.stale import remove_stale_risks
-from oncoburden._results.strata import Strata
+from oncoburden._results.strata import ReportedStrata
 from oncoburden._risk.covariates import sev_covariates
 from oncoburden._risk.fractions import write_risk
 from oncoburden._settings.risk_base import Counterfactual
@@ -22,7 +22,7 @@ from risk_study import LEAVES, PLACES, YEARS, study
 
 DRAWS = 300
 LIMITS = [2.5, 97.5]
-STANDARD = Strata.of([]).standards[0]
+STANDARD = ReportedStrata.of([]).standards[0]
 
 
 def hand_over(context, risk, pafs, first_age=30, rr_max=5, counterfactual=None):
@@ -61,7 +61,7 @@ def world(tmp_path_factory):
         burden["ylls", cause] = burden["deaths", cause] * years_lost[..., None]
         burden["dalys", cause] = burden["ylls", cause] + burden["ylds", cause]
     reporting = Reporting.of(
-        aggregates(PLACES, None), LEAVES, context.population(), Strata.of(["20+"])
+        aggregates(PLACES, None), LEAVES, context.population(), ReportedStrata.of(["20+"])
     )
 
     def attributable(*causes):

@@ -15,7 +15,7 @@ from oncoburden._results.aggregates import aggregates
 from oncoburden._results.attributable import Reporting
 from oncoburden._results.risk_reports import write_exposure
 from oncoburden._results.risk_status import risk_status
-from oncoburden._results.strata import Strata
+from oncoburden._results.strata import ReportedStrata
 from oncoburden._risk.covariates import sev_covariates
 from oncoburden._risk.factors.asbestos import asbestos
 from oncoburden._risk.fractions import write_risk
@@ -43,7 +43,9 @@ def statuses(folders, **reported):
 
 
 def exposure(context, folder):
-    reporting = Reporting.of(aggregates(PLACES, None), LEAVES, context.population(), Strata.of([]))
+    reporting = Reporting.of(
+        aggregates(PLACES, None), LEAVES, context.population(), ReportedStrata.of([])
+    )
     write_exposure(folder, context.grid, reporting, context.data_dir / "exposure", False)
     return pd.read_parquet(context.data_dir / "exposure").query("location == 'FRA'")
 

@@ -11,7 +11,7 @@ from oncoburden._prepare.sdi import with_sdi
 from oncoburden._reference.standards import as_shares, published_standard
 from oncoburden._results.aggregates import aggregates, sdi_quintiles
 from oncoburden._results.standards import derived_standard
-from oncoburden._results.strata import Strata
+from oncoburden._results.strata import ReportedStrata
 from oncoburden._results.summaries import age_ratios
 from oncoburden._sources.standard_population import read_standard_population
 
@@ -20,7 +20,7 @@ SEGI = [12, 10, 9, 9, 8, 8, 6, 6, 6, 6, 5, 4, 4, 3, 2, 1, 0.5, 0.5]
 
 def test_segis_open_group_takes_the_crude_rate_of_its_ages():
     counts, people = np.random.default_rng(0).uniform(1, 100, (2, 1, 2, 20))
-    strata = Strata.of(["70+"], published_standard("segi"))
+    strata = ReportedStrata.of(["70+"], published_standard("segi"))
     rates = dict(
         zip(strata.ages, strata.expand(counts[..., None], people)[0, 0, :, 0], strict=True)
     )
@@ -28,7 +28,7 @@ def test_segis_open_group_takes_the_crude_rate_of_its_ages():
     for label, ages in (("age-standardised", slice(None)), ("70+ age-standardised", slice(14, 18))):
         assert rates[label] == pytest.approx(np.average((cases / at_risk)[ages], 0, SEGI[ages]))
     with pytest.raises(InputError, match=r'"90\+" divides a group'):
-        Strata.of(["90+"], published_standard("segi"))
+        ReportedStrata.of(["90+"], published_standard("segi"))
 
 
 @pytest.mark.parametrize(("name", "first", "last"), [("who", 8.86, 0.045), ("european", 5, 0.2)])

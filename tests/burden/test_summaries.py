@@ -15,7 +15,7 @@ from oncoburden._core.locations import Locations
 from oncoburden._reference.standards import published_standard
 from oncoburden._results.aggregates import aggregates, sdi_quintiles
 from oncoburden._results.stale import remove_stale_results
-from oncoburden._results.summaries import Places, estimates_and_changes
+from oncoburden._results.summaries import PlaceSums, estimates_and_changes
 from oncoburden._results.summary_tables import write_summaries
 from oncoburden._settings.results import ResultsSettings
 
@@ -138,7 +138,7 @@ def test_partitions_read_as_one_table_even_without_changes(summarised, tmp_path)
 )
 def test_aggregates_add_up_in_every_draw_even_across_regions(grid, counts, locations, sdi):
     groups = aggregates(locations, pd.Series(sdi, grid.locations))
-    places = Places.of(groups, grid.locations)
+    places = PlaceSums.of(groups, grid.locations)
     draws = {places.names[place]: x for place, x in places.draws(counts.__getitem__)}
     by_sdi = {name: np.array(sdi) == name for name in sdi}
     assert set(draws) == set(places.names)

@@ -18,7 +18,7 @@ from oncoburden._report.maps import Layer, add_map, quintiles
 from oncoburden._report.numerals import as_codes, figure, with_interval
 from oncoburden._report.outlines import outlines_of
 from oncoburden._report.part import Part, Scope
-from oncoburden._report.places import Places
+from oncoburden._report.places import ReportedPlaces
 from oncoburden._report.results_tool import export, location_labels
 from oncoburden._settings.report import ReportSettings
 
@@ -28,7 +28,7 @@ def places_of(table):
         pd.DataFrame({"aggregate": names, "location": table["location"]})
         for names in ("Global", table["region"], table["super_region"])
     ]
-    return Places.of(table, pd.concat(aggregates), simulated=False)
+    return ReportedPlaces.of(table, pd.concat(aggregates), simulated=False)
 
 
 def countries(*codes):

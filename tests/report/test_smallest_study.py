@@ -11,7 +11,7 @@ from oncoburden._core.ledger import ledger, notices
 from oncoburden._report.assembly import Run, write_report
 from oncoburden._report.cause import CauseFiles, report_cause
 from oncoburden._report.part import Scope
-from oncoburden._report.places import Places
+from oncoburden._report.places import ReportedPlaces
 from oncoburden._settings.load import load_study
 from workflow import ROOT
 
@@ -35,7 +35,7 @@ def test_sections_without_data_are_left_out_and_the_summary_says_why(tmp_path):
     places = pd.DataFrame([dict.fromkeys(["location", "name", "country"], PLACE)])
     places = places.assign(region="Global", super_region="Global", gbd_id="")
     aggregates = pd.DataFrame({"aggregate": ["Global"], "location": [PLACE]})
-    scope = Scope(Places.of(places, aggregates, False), None, 2019, "all", False)
+    scope = Scope(ReportedPlaces.of(places, aggregates, False), None, 2019, "all", False)
 
     folder, digests = tmp_path / "report", {}
     for cause, own in (("lung", files), ("airways", {k: files[k] for k in list(files)[:2]})):

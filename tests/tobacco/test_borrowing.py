@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from oncoburden._risk.surveys.borrowing import correlation, following, standardised
+from oncoburden._risk.surveys.borrowing import correlation, following, standard_scores
 
 
 def test_the_correlation_is_that_of_the_locations_that_have_both():
@@ -18,6 +18,6 @@ def test_the_correlation_is_that_of_the_locations_that_have_both():
 def test_following_keeps_the_mean_and_spread(tie):
     rng, centre, sd = np.random.default_rng(0), np.array([2.0]), np.array([0.5])
     leader, own = rng.normal(7, 3, (1, 50_000)), rng.normal(2, 0.5, (1, 50_000))
-    led = following(own, centre, sd, standardised(leader, np.array([7]), np.array([3])), tie)
+    led = following(own, centre, sd, standard_scores(leader, np.array([7]), np.array([3])), tie)
     found = led.mean(), led.std(), np.corrcoef(led, leader)[0, 1]
     assert found == pytest.approx((2, 0.5, tie), abs=0.01)

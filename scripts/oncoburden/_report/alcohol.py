@@ -11,12 +11,12 @@ import xarray as xr
 from oncoburden._core.artefacts import table_notes
 from oncoburden._report import charts, drawing
 from oncoburden._report.burden_tables import Columns, table_of, texts
-from oncoburden._report.cubes import as_rows, cube, labels_of, pick, read_rows
+from oncoburden._report.cubes import as_rows, cube, labels_of, pick, read_result_rows
 from oncoburden._report.maps import Layer, add_map
 from oncoburden._report.numerals import figure, with_interval
 from oncoburden._report.part import Part
 from oncoburden._report.places import GLOBAL
-from oncoburden._report.tables import Row
+from oncoburden._report.tables import PrintedRow
 from oncoburden._report.wording import PER, SEXES, UI, as_words, dashed, listed
 
 _DIMS = ("site", "location", "sex", "level", "metric")
@@ -48,7 +48,7 @@ def case_text(summary: Sequence[float]) -> str:
 class AlcoholCases:
     def __init__(self, part: Part, results: Path, published: Path, year: int) -> None:
         self._part, self.year, places = part, year, part.scope.places
-        self._values = cube(read_rows(results), _DIMS).assign_coords(year=year)
+        self._values = cube(read_result_rows(results), _DIMS).assign_coords(year=year)
         reported = labels_of(self._values, "location")
         self._top = places.top if places.top in reported else GLOBAL
         self._countries = [code for code in places.countries if code in reported]
@@ -87,7 +87,7 @@ class AlcoholCases:
         lead, whole = pick(self._values, site=self._lead), pick(self._values, location=self._top)
         sites = ["all"] * (self._lead == "all") + self._sites
         where = self._part.scope.places.name(self._top)
-        labels = [Row([_site(site)], strong=site == "all") for site in sites]
+        labels = [PrintedRow([_site(site)], strong=site == "all") for site in sites]
         by_site = self._by_sex(pick(whole, site=sites, level="all"))
         self._table("sites", f"site and sex: {where}", "Site", labels, by_site)
         self._add_points("sites", whole, "site", self._sites, "all", f"site and sex, {where}")
@@ -119,7 +119,7 @@ class AlcoholCases:
         stepped = pick(lead, location=self._top, level=steps)
         columns = {("Cases", SEXES[s]): self._texts(pick(stepped, sex=s), "cases") for s in SEXES}
         by = f"daily amount and sex: {self.subject.lower()}, {where}"
-        self._table("amounts", by, "Grams a day", [Row([dashed(s)]) for s in steps], columns)
+        self._table("amounts", by, "Grams a day", [PrintedRow([dashed(s)]) for s in steps], columns)
         self._add_points("amounts", stepped, "level", steps, None, by)
         self._add_sensitivity(sensitivity, where)
 
@@ -134,16 +134,21 @@ class AlcoholCases:
             for metric, heading in _METRICS.items()
         }
 
-    def _rows(self, places: Sequence[str]) -> list[Row]:
+    def _rows(self, places: Sequence[str]) -> list[PrintedRow]:
         name = self._part.scope.places.name
-        return [Row([name(p) + " †" * (p in self._imputed)], strong=p == self._top) for p in places]
+        return [
+            PrintedRow([name(p) + " †" * (p in self._imputed)], strong=p == self._top)
+            for p in places
+        ]
 
     def _title(self, by: str) -> str:
         return f"Cancer cases attributable to alcohol in {self.year}, by {by}"
 
-    def _table(self, name: str, by: str, stub: str, labels: list[Row], columns: Columns) -> None:
-        is_marked = any(row.cells[0].endswith("†") for row in labels)
-        notes = _TERMS, "† No data on drinking: imputed." * is_marked, self.caveats
+    def _table(
+        self, name: str, by: str, stub: str, labels: list[PrintedRow], columns: Columns
+    ) -> None:
+        has_dagger = any(row.cells[0].endswith("†") for row in labels)
+        notes = _TERMS, "† No data on drinking: imputed." * has_dagger, self.caveats
         self._part.add_table(table_of(name, self._title(by), stub, labels, columns, *notes))
 
     def _add_points(
@@ -193,7 +198,7 @@ class AlcoholCases:
 
     def _add_sensitivity(self, path: Path, where: str) -> None:
         is_wanted = (pc.field("location") == self._top) & (pc.field("level") == "all")
-        rows = read_rows(path, is_wanted & (pc.field("site") == self._lead))
+        rows = read_result_rows(path, is_wanted & (pc.field("site") == self._lead))
         values = cube(rows, ("analysis", "sex", "metric")).dropna("analysis", how="all")
         if analyses := labels_of(values, "analysis"):
             names = [
@@ -202,7 +207,7 @@ class AlcoholCases:
                 )
                 for name in analyses
             ]
-            labels = [Row([f"With {name.replace('_', ' ')}"]) for name in names]
+            labels = [PrintedRow([f"With {name.replace('_', ' ')}"]) for name in names]
             by = f"sensitivity analysis: {self.subject.lower()}, {where}"
             self._table("sensitivity", by, "Analysis", labels, self._by_sex(values))
 

@@ -19,7 +19,7 @@ from oncoburden._report.childhood import add_childhood, childhood_range
 from oncoburden._report.cubes import labels_of
 from oncoburden._report.evidence import COVERAGE, MATCHED
 from oncoburden._report.part import TEMPLATES, Part, Scope, render
-from oncoburden._report.tables import Table, write_workbook
+from oncoburden._report.tables import PrintedTable, write_workbook
 
 _SCRIPTS = ("data.js", "charts.js", "explorer.js", "why.js", "main.js")
 _PARTS = ("overview", "childhood", "alcohol", "data")
@@ -74,7 +74,7 @@ def write_report(run: Run, scope: Scope, folder: Path) -> None:
     parts["data"].add_table(gather)
 
     sheets = [("study", table) for table in parts["overview"].tables]
-    sheets += [(c, Table.restored(t)) for c in facts["causes"] for t in digests[c]["tables"]]
+    sheets += [(c, PrintedTable.restored(t)) for c in facts["causes"] for t in digests[c]["tables"]]
     sheets += [(name, table) for name in _PARTS[1:] for table in parts[name].tables]
     write_workbook(sheets, folder / "tables.xlsx", scope.simulated)
 
@@ -164,7 +164,7 @@ def _study_tables(
     coverage: pd.DataFrame,
     notices: pd.DataFrame,
     digests: Mapping[str, Mapping[str, Any]],
-) -> dict[str, Table]:
+) -> dict[str, PrintedTable]:
     provenance.add_years_of_data(part, coverage)
     tables = [
         provenance.sources_table(run.sources, coverage),
@@ -182,19 +182,19 @@ def _study_tables(
     if scores:
         rows = pd.concat(scores, names=["Cause"]).reset_index("Cause")
         note = "RMSE is of the log death rate. Coverage is of the 95% prediction interval."
-        tables.append(Table.of("performance", "CODEm's predictive validity", rows, note))
+        tables.append(PrintedTable.of("performance", "CODEm's predictive validity", rows, note))
     for table in tables:
         part.add_table(table)
     return {table.name: table for table in tables}
 
 
-def _gather(text: str) -> Table:
+def _gather(text: str) -> PrintedTable:
     """`text` has a paragraph for each item: what it asks, a bar, and the answer."""
     items = [" ".join(block.split()).split(" | ", 1) for block in text.strip().split("\n\n")]
     rows = [(number, *item) for number, item in enumerate(items, start=1)]
     note = "The items are abridged from Stevens et al., Lancet 2016; 388: e19–23."
     texts = pd.DataFrame(rows, columns=["Item", "What GATHER asks", "This study"])
-    return Table.of("gather", "GATHER checklist", texts, note)
+    return PrintedTable.of("gather", "GATHER checklist", texts, note)
 
 
 def _for_scripts(run: Run, scope: Scope, facts: Mapping[str, Any]) -> dict[str, Any]:

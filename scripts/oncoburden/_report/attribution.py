@@ -11,10 +11,10 @@ from oncoburden._reference.risks import ALL_RISKS, risks
 from oncoburden._report import charts, drawing
 from oncoburden._report.burden_figures import RATE, ages_with_burden
 from oncoburden._report.burden_tables import NO_DATA, place_lists, table_of, texts
-from oncoburden._report.cubes import as_rows, cube, labels_of, pick, read_rows
+from oncoburden._report.cubes import as_rows, cube, labels_of, pick, read_result_rows
 from oncoburden._report.drawing import Sheet
 from oncoburden._report.part import Part
-from oncoburden._report.tables import Row
+from oncoburden._report.tables import PrintedRow
 from oncoburden._report.wording import MEASURES, SEXES, UI, as_words, running
 
 _DIMS = ("risk", "measure", "metric", "location", "sex", "age")
@@ -23,14 +23,14 @@ _MOST_REGIONS = 30
 _OVERLAP = "Risks overlap, so their shares do not add up."
 
 
-class Attribution:
+class AttributableReport:
     def __init__(self, part: Part, path: Path, status: pd.DataFrame, burden: str) -> None:
         """`status` has the rows of risks.parquet, and `burden` is DALYs or what stands for them."""
         self._part, scope = part, part.scope
         wanted = (pc.field("year") == scope.year) & pc.field("measure").isin(["deaths", burden])
         is_summary = pc.field("age").isin([scope.age, scope.standardised])
         is_whole = pc.field("location") == scope.places.top
-        rows = read_rows(path, wanted & (is_summary | is_whole))
+        rows = read_result_rows(path, wanted & (is_summary | is_whole))
         self._totals = cube(rows.filter(is_summary), _DIMS).assign_coords(year=scope.year)
         self._by_age = cube(rows.filter(is_whole), _DIMS).assign_coords(year=scope.year)
         self._measures = [m for m in ("deaths", burden) if m in labels_of(self._totals, "measure")]
@@ -38,10 +38,10 @@ class Attribution:
         self._names |= dict(zip(status["risk"], status["name"], strict=True))
         self._parents = {slug: risk.parent for slug, risk in risks().items()}
         self._parents |= dict(zip(status["risk"], status["parent"], strict=True))
-        marks = rows.select(["risk", "caveats"]).to_pandas().drop_duplicates().astype(str)
+        pairs = rows.select(["risk", "caveats"]).to_pandas().drop_duplicates().astype(str)
         self._caveats = {
             str(risk): ", ".join(sorted(set(", ".join(labels).split(", ")) - {""}))
-            for risk, labels in marks.groupby("risk")["caveats"]
+            for risk, labels in pairs.groupby("risk")["caveats"]
         }
 
     def add(self, sexes: Sequence[str], no_data: Collection[str]) -> None:
@@ -70,8 +70,8 @@ class Attribution:
         return size.abs().nlargest(_LEADING).index.tolist()
 
     def _notes(self, shown: Sequence[str]) -> list[str]:
-        marked = [f"{self._name(r)}: {self._caveats[r]}" for r in shown if self._caveats.get(r)]
-        return [_OVERLAP, f"Caveats. {'; '.join(marked)}." * bool(marked)]
+        labelled = [f"{self._name(r)}: {self._caveats[r]}" for r in shown if self._caveats.get(r)]
+        return [_OVERLAP, f"Caveats. {'; '.join(labelled)}." * bool(labelled)]
 
     def _nested(self, parent: str = "", depth: int = 0) -> list[tuple[str, int]]:
         children = [risk for risk in self._parents if self._parents[risk] == parent]
@@ -92,7 +92,9 @@ class Attribution:
                 own = pick(whole, measure=measure, metric=metric, age=age)
                 columns[f"Attributable {running(measure)}", heading] = texts(own)
         columns["", "Caveats"] = [self._caveats[risk] for risk in depths]
-        labels = [Row([self._name(risk)], depth, depth < 2) for risk, depth in depths.items()]
+        labels = [
+            PrintedRow([self._name(risk)], depth, depth < 2) for risk, depth in depths.items()
+        ]
         title = (
             f"{self._part.subject} attributable to risks: {scope.whole}, both sexes, {scope.who}"
         )

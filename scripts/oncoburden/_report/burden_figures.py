@@ -12,7 +12,7 @@ from oncoburden._report.cubes import age_groups, as_rows, labels_of, main_measur
 from oncoburden._report.drawing import SEX_COLOURS, Sheet
 from oncoburden._report.maps import Layer, add_map, mapped_places
 from oncoburden._report.part import Part
-from oncoburden._report.places import Places
+from oncoburden._report.places import ReportedPlaces
 from oncoburden._report.wording import MEASURES, PER, SEXES, UI
 
 RATE = f"Age-standardised rate {PER}"
@@ -73,12 +73,12 @@ def ages_with_burden(values: xr.DataArray, within: str) -> list[str]:
     return ages[found[0] : found[-1] + 1] if len(found) else []
 
 
-def trend_places(places: Places) -> list[str]:
+def trend_places(places: ReportedPlaces) -> list[str]:
     """All that `add_trends` draws."""
     return list(dict.fromkeys([places.top, *places.quintiles, *_trend_regions(places)[1]]))
 
 
-def _trend_regions(places: Places) -> tuple[str, list[str]]:
+def _trend_regions(places: ReportedPlaces) -> tuple[str, list[str]]:
     return places.parts(len(drawing.LINES), ("super_region", "region"))
 
 

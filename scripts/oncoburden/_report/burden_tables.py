@@ -8,7 +8,7 @@ import xarray as xr
 from oncoburden._report.cubes import labels_of, pick
 from oncoburden._report.numerals import MISSING, with_interval
 from oncoburden._report.part import Part, Scope
-from oncoburden._report.tables import Row, Table
+from oncoburden._report.tables import PrintedRow, PrintedTable
 from oncoburden._report.wording import MEASURES, PER, UI
 
 NO_DATA = "† No data for this cause: the estimate rests on covariates and other locations."
@@ -40,28 +40,28 @@ def burden_columns(
 
 
 def table_of(
-    name: str, title: str, stub: str, labels: Sequence[Row], columns: Columns, *notes: str
-) -> Table:
+    name: str, title: str, stub: str, labels: Sequence[PrintedRow], columns: Columns, *notes: str
+) -> PrintedTable:
     """`labels` are rows with only their first cell."""
     cells = np.array(list(columns.values()), dtype=object).T.tolist()
     rows = [
-        Row([*label.cells, *own], label.depth, label.strong)
+        PrintedRow([*label.cells, *own], label.depth, label.strong)
         for label, own in zip(labels, cells, strict=True)
     ]
     absent = f"{MISSING} Not estimated." * any(MISSING in row for row in cells)
     note = " ".join(filter(None, [INTERVALS, *notes, absent]))
-    return Table(name, title, [("", stub), *columns], rows, note)
+    return PrintedTable(name, title, [("", stub), *columns], rows, note)
 
 
-def place_lists(scope: Scope, no_data: Collection[str]) -> dict[str, dict[str, Row]]:
+def place_lists(scope: Scope, no_data: Collection[str]) -> dict[str, dict[str, PrintedRow]]:
     """The rows of the table of regions and of that of locations. A small study has only one."""
     places = scope.places
     groups = {
-        place: Row([places.name(place)], depth, depth == 0 and place not in places.quintiles)
+        place: PrintedRow([places.name(place)], depth, depth == 0 and place not in places.quintiles)
         for place, depth in places.groups.items()
     }
     areas = {
-        place: Row(
+        place: PrintedRow(
             [places.name(place) + " †" * (place in no_data)], int(place not in places.countries)
         )
         for place in places.areas
@@ -101,5 +101,5 @@ def add_measures_table(part: Part, levels: xr.DataArray, sexes: Mapping[str, str
             pick(whole, sex=sex, metric="rate", age=scope.standardised)
         )
     title = f"{part.subject} by measure and sex: {scope.whole}, {scope.who}"
-    labels = [Row([MEASURES[measure]]) for measure in measures]
+    labels = [PrintedRow([MEASURES[measure]]) for measure in measures]
     part.add_table(table_of("measures", title, "Measure", labels, columns))

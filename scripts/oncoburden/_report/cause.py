@@ -14,7 +14,7 @@ import xarray as xr
 from oncoburden._core.artefacts import read_dataset, read_table
 from oncoburden._core.grid import SEXES
 from oncoburden._report import burden_figures, burden_tables, wording
-from oncoburden._report.attribution import Attribution
+from oncoburden._report.attribution import AttributableReport
 from oncoburden._report.codem_tables import codem_tables, performance, read_diagnostics
 from oncoburden._report.cubes import (
     CELL,
@@ -23,7 +23,7 @@ from oncoburden._report.cubes import (
     labels_of,
     main_measures,
     pick,
-    read_rows,
+    read_result_rows,
 )
 from oncoburden._report.evidence import MATCHED, Evidence, modelled_evidence, observed_evidence
 from oncoburden._report.explorer import write_explorer
@@ -47,14 +47,14 @@ def report_cause(
 ) -> tuple[dict[str, Any], xr.Dataset]:
     """Fills `folder`, and returns what the page's first sections need to know of the cause."""
     part, paths = Part(folder, f"causes/{cause}", scope, wording.cause_name(cause)), files.single
-    changes = cube(rows, _CHANGE) if len(rows := read_rows(paths["changes"])) else None
+    changes = cube(rows, _CHANGE) if len(rows := read_result_rows(paths["changes"])) else None
     change = _change_to(changes, scope.year)
 
     # All measures at once would not fit in memory for thousands of locations.
     in_year, over_time, evidence = [], [], None
     present = _measures(paths["estimates"])
     for measure in present:
-        estimates = cube(read_rows(paths["estimates"], pc.field("measure") == measure), CELL)
+        estimates = cube(read_result_rows(paths["estimates"], pc.field("measure") == measure), CELL)
         estimates = pick(estimates, location=scope.places.reported)
         in_year.append(pick(estimates, year=scope.year).copy())
         over_time.append(pick(estimates, location=burden_figures.trend_places(scope.places)))
@@ -85,7 +85,7 @@ def report_cause(
         del paths["attributable"]
     if "attributable" in paths:
         status = read_table(paths["risks"])
-        Attribution(part, paths["attributable"], status, measures[-1]).add(sexes, no_data)
+        AttributableReport(part, paths["attributable"], status, measures[-1]).add(sexes, no_data)
 
     diagnostics = read_diagnostics(files.codem)
     if evidence:

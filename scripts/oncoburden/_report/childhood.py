@@ -12,7 +12,7 @@ from oncoburden._report.burden_figures import add_rate_against_sdi
 from oncoburden._report.burden_tables import burden_columns, table_of
 from oncoburden._report.cubes import age_groups, labels_of, main_measures, pick
 from oncoburden._report.part import Part
-from oncoburden._report.tables import Row
+from oncoburden._report.tables import PrintedRow
 
 _ADULT = 20
 
@@ -54,7 +54,7 @@ def add_childhood(
     who = f"both sexes, {wording.ages_of(age)}, {scope.year}"
     own = pick(levels, location=scope.places.top, cause=total + groups)
     columns = burden_columns(own, None, measures, age, wording.standardised(age))
-    labels = [Row([wording.cause_name(c)], strong=c in total) for c in total + groups]
+    labels = [PrintedRow([wording.cause_name(c)], strong=c in total) for c in total + groups]
     title = f"Childhood cancer by group: {scope.whole}, {who}"
     part.add_table(table_of("childhood", title, "Group", labels, columns))
 

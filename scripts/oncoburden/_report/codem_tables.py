@@ -7,7 +7,7 @@ import pandas as pd
 
 from oncoburden._core.artefacts import read_table
 from oncoburden._report.numerals import figure
-from oncoburden._report.tables import Table
+from oncoburden._report.tables import PrintedTable
 
 _BEST = 5
 
@@ -37,7 +37,7 @@ def performance(ensembles: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def codem_tables(diagnostics: dict[str, pd.DataFrame], sex: str) -> list[Table]:
+def codem_tables(diagnostics: dict[str, pd.DataFrame], sex: str) -> list[PrintedTable]:
     own = {kind: table[table["sex"] == sex] for kind, table in diagnostics.items()}
     best = own["components"][own["components"]["rank"] <= _BEST]
     offered = own["covariates"][own["covariates"]["available"].astype(bool)]
@@ -57,7 +57,7 @@ def codem_tables(diagnostics: dict[str, pd.DataFrame], sex: str) -> list[Table]:
         "Status": offered["status"],
     }
     return [
-        Table.of(
+        PrintedTable.of(
             "ensembles",
             "CODEm: the ensemble's performance",
             performance(own["ensembles"]).drop(columns="Sex"),
@@ -65,8 +65,8 @@ def codem_tables(diagnostics: dict[str, pd.DataFrame], sex: str) -> list[Table]:
             "95% prediction interval. Data-rich countries take their draws from the data-rich "
             "model, if there is one.",
         ),
-        Table.of("components", "CODEm: the best components", pd.DataFrame(components)),
-        Table.of(
+        PrintedTable.of("components", "CODEm: the best components", pd.DataFrame(components)),
+        PrintedTable.of(
             "covariates",
             "CODEm: the covariates offered",
             pd.DataFrame(covariates),

@@ -17,7 +17,7 @@ STATISTICS = ["val", "lower", "upper"]
 CELL = ("measure", "metric", "location", "year", "sex", "age")
 
 
-def read_rows(path: str | Path, where: pc.Expression | None = None) -> pa.Table:
+def read_result_rows(path: str | Path, where: pc.Expression | None = None) -> pa.Table:
     check_format(path, table_notes(path))
     return pq.read_table(path, filters=where, partitioning=None, use_threads=False)
 

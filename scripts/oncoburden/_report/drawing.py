@@ -114,14 +114,14 @@ class Sheet:
         self.figure.savefig(stem.with_suffix(".png"), dpi=_DPI, pil_kwargs=options)
 
 
-def plain(value: float, _position: int | None = None) -> str:
+def tick_label(value: float, _position: int | None = None) -> str:
     text = f"{value:,.0f}" if abs(value) >= 1000 else np.format_float_positional(value, 8, trim="-")
     return text.replace("-", "−")
 
 
 def value_axis(axis: Axis, label: str) -> None:
     axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(plain))
+    axis.set_major_formatter(FuncFormatter(tick_label))
     axis.set_label_text(label)
     axis.grid(True)
 
@@ -131,7 +131,7 @@ def count_axis(axis: Axis, label: str, largest: float) -> None:
     size, word = (1e6, "millions") if largest >= 2e6 else (1e3, "thousands")
     value_axis(axis, f"{label} ({word})" if largest >= 2e4 else label)
     if largest >= 2e4:
-        axis.set_major_formatter(FuncFormatter(lambda value, _: plain(value / size)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: tick_label(value / size)))
 
 
 def year_axis(panel: Axes) -> None:

@@ -12,7 +12,7 @@ from oncoburden._core.artefacts import read_dataset, read_table
 from oncoburden._core.grid import AGE_LABELS, AGES, DIMS, SEXES
 from oncoburden._report.cubes import labels_of, pick
 from oncoburden._report.packing import packed_array, packed_table
-from oncoburden._report.places import Places
+from oncoburden._report.places import ReportedPlaces
 
 COVERAGE = ["source", "kind", "location", "year"]
 MATCHED = "matched"
@@ -35,7 +35,7 @@ class Evidence:
 
 
 def modelled_evidence(
-    cause: str, files: dict[str, Path], estimates: xr.DataArray, places: Places
+    cause: str, files: dict[str, Path], estimates: xr.DataArray, places: ReportedPlaces
 ) -> Evidence:
     demography, points = read_dataset(files["demography"]), read_table(files["points"])
     own = {"location": places.areas, "sex": list(SEXES)}
@@ -102,7 +102,7 @@ def _with_all_ages(table: pd.DataFrame, series: list[str], counts: list[str]) ->
     return both.groupby([*series, "age"], observed=True)[counts].sum().astype(float).reset_index()
 
 
-def _corrections(factors: pd.DataFrame, places: Places) -> pd.DataFrame:
+def _corrections(factors: pd.DataFrame, places: ReportedPlaces) -> pd.DataFrame:
     countries = factors["location"].map(places.table["country"])
     divided = factors.assign(location=countries)[countries != factors["location"]]
     by_cell = pd.concat([factors, divided]).groupby(["location", "year", "sex"], observed=True)

@@ -56,15 +56,15 @@ def add_map(
     layers: Mapping[str, Layer],
     no_data: Collection[str] = (),
     note: str = "",
-    mark: str = "No data: modelled",
+    no_data_label: str = "No data: modelled",
 ) -> None:
     """Nothing is drawn for a study of one place."""
     scope, places = part.scope, labels_of(next(iter(layers.values())).values, "location")
     if len(places) < 2:
         return
-    marked = np.isin(places, list(no_data))
+    lacks_data = np.isin(places, list(no_data))
     if scope.outlines:
-        sheet = _maps(layers, scope.outlines, places, marked, mark)
+        sheet = _maps(layers, scope.outlines, places, lacks_data, no_data_label)
         undrawn = [scope.places.name(place) for place in scope.outlines.undrawn]
         notes = [
             "Colours are quintiles, with ties kept together. Points mark small places."
@@ -73,7 +73,9 @@ def add_map(
             f"Without an outline: {listed(undrawn)}." if undrawn else "",
         ]
     else:
-        sheet = _rankings(layers, [scope.places.name(place) for place in places], marked, mark)
+        sheet = _rankings(
+            layers, [scope.places.name(place) for place in places], lacks_data, no_data_label
+        )
         notes = [
             "Colours are quintiles." * (len(places) >= FEWEST_PLACES),
             f"Lines are {UI}s."
@@ -85,7 +87,7 @@ def add_map(
         [layer.values for layer in layers.values()], "panel", coords="different", compat="equals"
     )
     rows = as_rows(data.assign_coords(panel=list(layers)))
-    if marked.any():
+    if lacks_data.any():
         rows["no_data"] = rows["location"].isin(no_data)
     part.add_figure(name, title, sheet, rows, [note, *notes])
 
@@ -101,8 +103,8 @@ def _maps(
     layers: Mapping[str, Layer],
     outlines: Outlines,
     places: list[str],
-    marked: np.ndarray,
-    mark: str,
+    lacks_data: np.ndarray,
+    no_data_label: str,
 ) -> Sheet:
     paths = {
         code: Path.make_compound_path(*(Path(ring, closed=len(ring) > 2) for ring in rings))
@@ -116,7 +118,7 @@ def _maps(
     width, height = high - low
     sheet = Sheet(len(layers), 1, min(4.2, 8.7 * height / width), left=0.1, below=0.55)
     sheet.credit = outlines.credit
-    hatched = {place for place, is_marked in zip(places, marked, strict=True) if is_marked}
+    hatched = {place for place, lacks in zip(places, lacks_data, strict=True) if lacks}
     for panel, (title, layer) in zip(sheet.panels, layers.items(), strict=True):
         colours, classes = _colours(layer.values.to_numpy()[:, 0])
         colour_of = dict(zip(places, colours, strict=True))
@@ -135,9 +137,9 @@ def _maps(
         panel.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal", title=title)
         panel.set_axis_off()
         key = [drawing.fill_key(*entry) for entry in classes]
-        key += [drawing.fill_key(mark + " (◇ if small)" * bool(points), "white", _HATCH)] * bool(
-            hatched
-        )
+        key += [
+            drawing.fill_key(no_data_label + " (◇ if small)" * bool(points), "white", _HATCH)
+        ] * bool(hatched)
         is_any_absent = _ABSENT in colours or bool(paths.keys() - set(places))
         _key_below(panel, key + [drawing.fill_key("Not estimated", _ABSENT)] * is_any_absent, layer)
     return sheet
@@ -158,18 +160,18 @@ def _key_below(panel: Axes, key: Sequence[drawing.Patch], layer: Layer) -> None:
 
 
 def _rankings(
-    layers: Mapping[str, Layer], names: list[str], marked: np.ndarray, mark: str
+    layers: Mapping[str, Layer], names: list[str], lacks_data: np.ndarray, no_data_label: str
 ) -> Sheet:
     order = np.argsort(-next(iter(layers.values())).values.to_numpy()[:, 0], kind="stable")
     order = order[:_MOST_RANKED]
     labels, rows = [names[place] for place in order], np.arange(len(order))
-    key = [drawing.fill_key(mark, "white", _HATCH)] * bool(marked.any())
+    key = [drawing.fill_key(no_data_label, "white", _HATCH)] * bool(lacks_data.any())
     height = max(0.6, charts.ROW_HEIGHT * len(order))
     sheet = Sheet(1, len(layers), height, key, left=drawing.room_for(labels), gap=0.35)
     for panel, (title, layer) in zip(sheet.panels, layers.items(), strict=True):
         summary = layer.values.to_numpy()
         colours = np.array(_colours(summary[:, 0])[0])[order]
-        for hatch, chosen in ((None, ~marked[order]), (_HATCH, marked[order])):
+        for hatch, chosen in ((None, ~lacks_data[order]), (_HATCH, lacks_data[order])):
             if chosen.any():
                 ends, faces = summary[order, 0][chosen], colours[chosen].tolist()
                 charts.bars(panel, rows[chosen], ends, faces, across=True, hatch=hatch)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from oncoburden._core.errors import InputError
 from oncoburden._reference.tables import FOLDER, reference_table
-from oncoburden._report.places import Places
+from oncoburden._report.places import ReportedPlaces
 
 Ring = NDArray[np.float64]
 
@@ -37,11 +37,11 @@ class Outlines:
         return [p for p in self.places if p not in self.shapes and p not in self.points]
 
 
-def outlines_of(places: Places, file: Path | None) -> Outlines | None:
+def outlines_of(places: ReportedPlaces, file: Path | None) -> Outlines | None:
     return _from_geojson(file, places) if file else _natural_earth(places)
 
 
-def _natural_earth(places: Places) -> Outlines | None:
+def _natural_earth(places: ReportedPlaces) -> Outlines | None:
     """Only where most codes are ISO's, since a district's may be a country's by chance."""
     known = reference_table("locations")["location"].isin(places.countries).sum()
     if known < max(FEWEST_PLACES, _SHARE_TO_RECOGNISE * len(places.countries)):
@@ -65,7 +65,7 @@ def _equal_earth(degrees: Any) -> Ring:
     return np.column_stack([x, a1 * t + a2 * t**3 + a3 * t**7 + a4 * t**9])
 
 
-def _from_geojson(file: Path, places: Places) -> Outlines:
+def _from_geojson(file: Path, places: ReportedPlaces) -> Outlines:
     try:
         features = json.loads(file.read_bytes())["features"]
         labels = [{"id": each.get("id"), **(each.get("properties") or {})} for each in features]
@@ -100,7 +100,7 @@ def _from_geojson(file: Path, places: Places) -> Outlines:
     return Outlines(shapes, points, mapped, f"Outlines: {file.name}.")
 
 
-def _matched(labels: list[dict[str, Any]], places: Places) -> list[str]:
+def _matched(labels: list[dict[str, Any]], places: ReportedPlaces) -> list[str]:
     """Each feature's location, or "", by the property that names the most locations."""
     known = {places.name(code).strip().casefold(): code for code in places.areas}
     known |= {code.casefold(): code for code in places.areas}

@@ -12,7 +12,7 @@ from oncoburden._report.burden_tables import burden_columns, table_of
 from oncoburden._report.cubes import as_rows, labels_of, main_measures, pick
 from oncoburden._report.numerals import figure, with_interval
 from oncoburden._report.part import Part, Scope
-from oncoburden._report.tables import Row
+from oncoburden._report.tables import PrintedRow
 
 Sums = Mapping[str, Sequence[str]]
 
@@ -53,7 +53,7 @@ def add_overview(part: Part, totals: xr.Dataset, causes: list[str], sums: Sums) 
     columns = burden_columns(
         whole["levels"], whole.get("change"), measures, scope.age, scope.standardised
     )
-    labels = [Row([wording.cause_name(cause)], strong=cause in sums) for cause in causes]
+    labels = [PrintedRow([wording.cause_name(cause)], strong=cause in sums) for cause in causes]
     has_parts = bool(sums) or not set(causes).isdisjoint(aetiologies())
     note = "Sums and their parts are both listed, so the rows do not add up." * has_parts
     title = f"Burden by cause: {scope.whole}, both sexes, {scope.who}"

@@ -11,8 +11,8 @@ import pandas as pd
 
 from oncoburden._report import wording
 from oncoburden._report.outlines import Outlines
-from oncoburden._report.places import Places
-from oncoburden._report.tables import Table, write_csv
+from oncoburden._report.places import ReportedPlaces
+from oncoburden._report.tables import PrintedTable, write_csv
 
 if TYPE_CHECKING:
     from oncoburden._report.drawing import Sheet
@@ -24,7 +24,7 @@ TEMPLATES = Path(__file__).with_name("page")
 class Scope:
     """What the tables and figures are about."""
 
-    places: Places
+    places: ReportedPlaces
     outlines: Outlines | None
     year: int
     age: str
@@ -60,16 +60,16 @@ class Part:
     scope: Scope
     subject: str = ""
     """Printed in the corner of each figure, which may travel without its caption."""
-    items: list[Table | Picture] = field(default_factory=list)
+    items: list[PrintedTable | Picture] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
 
     @property
-    def tables(self) -> list[Table]:
-        return [item for item in self.items if isinstance(item, Table)]
+    def tables(self) -> list[PrintedTable]:
+        return [item for item in self.items if isinstance(item, PrintedTable)]
 
-    def add_table(self, table: Table) -> None:
+    def add_table(self, table: PrintedTable) -> None:
         write_csv(table.frame(), self.folder / f"table_{table.name}.csv", self.scope.simulated)
         self.items.append(table)
 

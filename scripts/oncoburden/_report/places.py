@@ -15,14 +15,16 @@ _SHARE_THAT_IS_THE_WORLD = 0.9
 
 
 @dataclass(frozen=True)
-class Places:
+class ReportedPlaces:
     locations: Locations
     members: dict[str, frozenset[str]]
     """For each aggregate, the locations with draws that it holds."""
     simulated: bool
 
     @classmethod
-    def of(cls, table: pd.DataFrame, aggregates: pd.DataFrame | None, simulated: bool) -> "Places":
+    def of(
+        cls, table: pd.DataFrame, aggregates: pd.DataFrame | None, simulated: bool
+    ) -> "ReportedPlaces":
         members: dict[str, frozenset[str]] = {}
         if aggregates is not None:
             groups = aggregates.groupby("aggregate")["location"]

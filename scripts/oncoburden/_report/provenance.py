@@ -13,7 +13,7 @@ from oncoburden import __version__
 from oncoburden._report import charts, drawing, wording
 from oncoburden._report.evidence import MATCHED
 from oncoburden._report.part import Part
-from oncoburden._report.tables import Table
+from oncoburden._report.tables import PrintedTable
 
 _LIBRARIES = ("snakemake", "numpy", "scipy", "pandas", "xarray", "statsmodels", "matplotlib")
 _DOUBTFUL = r"stand-in|stands? in|fallback|unverified|recalled|inferred|unreleased|imputed"
@@ -46,7 +46,7 @@ def stand_ins(notices: pd.DataFrame) -> pd.DataFrame:
     return subjects.reset_index()
 
 
-def sources_table(sources: Mapping[str, Mapping[str, Any]], coverage: pd.DataFrame) -> Table:
+def sources_table(sources: Mapping[str, Mapping[str, Any]], coverage: pd.DataFrame) -> PrintedTable:
     rows = []
     for name, source in sources.items():
         used = coverage[coverage["source"] == name]
@@ -59,33 +59,33 @@ def sources_table(sources: Mapping[str, Mapping[str, Any]], coverage: pd.DataFra
         rows.append((name, use, source["reader"], *extent, ", ".join(source["files"])))
     columns = ["Source", "Use", "Reader", "Locations", "Years", "Files"]
     note = "Locations and years are those of the cases and deaths that were used."
-    return Table.of("sources", "Sources", pd.DataFrame(rows, columns=columns), note)
+    return PrintedTable.of("sources", "Sources", pd.DataFrame(rows, columns=columns), note)
 
 
-def ledger_table(ledger: pd.DataFrame) -> Table:
+def ledger_table(ledger: pd.DataFrame) -> PrintedTable:
     counts = ledger[["count_in", "count_out", "dropped"]].map("{:,.0f}".format)
     texts = pd.concat([ledger[["source", "measure", "step"]], counts, ledger["reason"]], axis=1)
     texts.columns = pd.Index(["Source", "Measure", "Step", "In", "Out", "Dropped", "Reasons"])
     note = "Counts are of all locations and causes in a source. In equals out plus dropped."
-    return Table.of("ledger", "Ledger: what each step did with the counts", texts, note)
+    return PrintedTable.of("ledger", "Ledger: what each step did with the counts", texts, note)
 
 
-def notices_table(notices: pd.DataFrame) -> Table:
-    return Table.of("notices", "Notices", notices.rename(columns=str.capitalize))
+def notices_table(notices: pd.DataFrame) -> PrintedTable:
+    return PrintedTable.of("notices", "Notices", notices.rename(columns=str.capitalize))
 
 
-def checksums_table(listing: Path) -> Table:
+def checksums_table(listing: Path) -> PrintedTable:
     lines = [line.split("  ", 1) for line in listing.read_text(encoding="utf-8").splitlines()]
     texts = pd.DataFrame(lines, columns=["SHA-256", "File"])
-    return Table.of("checksums", "Checksums of the input files", texts[["File", "SHA-256"]])
+    return PrintedTable.of("checksums", "Checksums of the input files", texts[["File", "SHA-256"]])
 
 
-def risks_table(status: pd.DataFrame) -> Table:
+def risks_table(status: pd.DataFrame) -> PrintedTable:
     single = status[~status["risk"].isin(status["parent"])]
     texts = single.assign(cause=single["cause"].map(wording.cause_name))
     texts = texts[["cause", "name", "status", "caveats", "note"]].rename(columns={"name": "risk"})
     title = "Risks that are and are not estimated"
-    return Table.of("risk_status", title, texts.rename(columns=str.capitalize))
+    return PrintedTable.of("risk_status", title, texts.rename(columns=str.capitalize))
 
 
 def add_years_of_data(part: Part, coverage: pd.DataFrame) -> None:

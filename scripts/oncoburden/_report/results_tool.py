@@ -12,7 +12,7 @@ import pyarrow.dataset
 from oncoburden._reference.results_tool import results_tool_labels
 from oncoburden._reference.tables import reference_table
 from oncoburden._report.part import Part
-from oncoburden._report.places import GLOBAL, Places
+from oncoburden._report.places import GLOBAL, ReportedPlaces
 from oncoburden._report.tables import inert
 from oncoburden._report.wording import as_words, cause_name
 
@@ -22,7 +22,7 @@ _ORDER = ("measure", "location", "sex", "age", "cause", "risk", "metric")
 _PREFIX = {"risk": "rei"}
 
 
-def location_labels(places: Places) -> dict[str, Label]:
+def location_labels(places: ReportedPlaces) -> dict[str, Label]:
     """A region has GBD's id only if it holds the same countries as GBD's."""
     known, world = results_tool_labels("location"), reference_table("locations")
     holds = {GLOBAL: set(world["location"])}
@@ -60,7 +60,7 @@ def write_exports(cause: str, paths: Mapping[str, Path], part: Part, in_full: bo
 
 
 def export(
-    source: Path, target: Path, cause: str, places: Places, where: pc.Expression | None
+    source: Path, target: Path, cause: str, places: ReportedPlaces, where: pc.Expression | None
 ) -> None:
     """Streams the rows of `estimates/` or `attributable/` that meet `where`."""
     locations = location_labels(places)

@@ -15,32 +15,32 @@ _LONGEST_SHEET_NAME = 31
 
 
 @dataclass(frozen=True)
-class Row:
+class PrintedRow:
     cells: list[str]
     depth: int = 0
     strong: bool = False
 
 
 @dataclass(frozen=True)
-class Table:
+class PrintedTable:
     name: str
     title: str
     columns: list[tuple[str, str]]
     """The heading that a column shares with its neighbours, or "", and its own."""
-    rows: list[Row]
+    rows: list[PrintedRow]
     note: str = ""
     is_prose: bool = False
     kind: str = field(default="table", init=False)
 
     @classmethod
-    def of(cls, name: str, title: str, texts: pd.DataFrame, note: str = "") -> "Table":
-        rows = [Row(list(map(str, cells))) for cells in texts.itertuples(index=False)]
+    def of(cls, name: str, title: str, texts: pd.DataFrame, note: str = "") -> "PrintedTable":
+        rows = [PrintedRow(list(map(str, cells))) for cells in texts.itertuples(index=False)]
         return cls(name, title, [("", str(column)) for column in texts], rows, note, is_prose=True)
 
     @classmethod
-    def restored(cls, stored: Mapping[str, Any]) -> "Table":
+    def restored(cls, stored: Mapping[str, Any]) -> "PrintedTable":
         plain = {key: stored[key] for key in ("name", "title", "note", "is_prose")}
-        rows = [Row(**row) for row in stored["rows"]]
+        rows = [PrintedRow(**row) for row in stored["rows"]]
         return cls(columns=[tuple(pair) for pair in stored["columns"]], rows=rows, **plain)
 
     @property
@@ -64,12 +64,12 @@ def write_csv(table: pd.DataFrame, path: Path, simulated: bool) -> None:
     safe = table.rename(columns=inert)
     for column in safe.select_dtypes(exclude=["number", "bool"]):
         safe[column] = safe[column].map(inert)
-    marked = safe.assign(simulated=True) if simulated else safe
+    stamped = safe.assign(simulated=True) if simulated else safe
     # The byte-order mark makes Excel read accents and dashes as UTF-8.
-    marked.to_csv(path, index=False, float_format="%.7g", encoding="utf-8-sig")
+    stamped.to_csv(path, index=False, float_format="%.7g", encoding="utf-8-sig")
 
 
-def write_workbook(tables: Sequence[tuple[str, Table]], path: Path, simulated: bool) -> None:
+def write_workbook(tables: Sequence[tuple[str, PrintedTable]], path: Path, simulated: bool) -> None:
     """A sheet for each table, under the name of its part. Every cell is written as text."""
     import xlsxwriter
 

@@ -16,8 +16,8 @@ from oncoburden._core.draws import Draws
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.intervals import mean_and_limits
 from oncoburden._core.measures import disability_adjusted_life_years, years_of_life_lost
-from oncoburden._results.strata import REPORTED_SEXES, Strata
-from oncoburden._results.summaries import METRICS, RATE_PER, STATISTICS, Array, Places
+from oncoburden._results.strata import REPORTED_SEXES, ReportedStrata
+from oncoburden._results.summaries import METRICS, RATE_PER, STATISTICS, Array, PlaceSums
 
 ATTRIBUTED = ("deaths", "ylls", "ylds", "dalys")
 
@@ -44,16 +44,20 @@ class Combination:
 
 @dataclass(frozen=True)
 class Reporting:
-    places: Places
-    strata: Strata
+    places: PlaceSums
+    strata: ReportedStrata
     population: Array
     """Over place, year, sex and age."""
 
     @classmethod
     def of(
-        cls, aggregates: pd.DataFrame, leaves: Sequence[str], population: Array, strata: Strata
+        cls,
+        aggregates: pd.DataFrame,
+        leaves: Sequence[str],
+        population: Array,
+        strata: ReportedStrata,
     ) -> "Reporting":
-        places = Places.of(aggregates, leaves)
+        places = PlaceSums.of(aggregates, leaves)
         return cls(places, strata, places.totals(population))
 
     def is_reported(self, estimated: Flags) -> Flags:

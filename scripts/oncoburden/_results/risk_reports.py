@@ -25,7 +25,7 @@ from oncoburden._results.attributable import (
 from oncoburden._results.risk_tables import (
     ATTRIBUTABLE_COLUMNS,
     EXPOSURE_COLUMNS,
-    cells,
+    defined_cells,
     long_table,
     text,
 )
@@ -64,7 +64,7 @@ def write_attributable(
         ]
         append = stack.enter_context(long_table(path, ATTRIBUTABLE_COLUMNS, simulated))
         for year, combination, summary in attribute(burden, combinations, reporting):
-            columns, place = cells(summary, axes)
+            columns, place = defined_cells(summary, axes)
             for slug in combination.risks:
                 append(
                     columns | {"caveats": text(place, caveats[slug])}, risk=slug, year=years[year]
@@ -103,7 +103,7 @@ def write_exposure(
             summary = 100 * reporting.rates(sev, year, grid.draws)
             summary[~reporting.is_reported(estimated)] = np.nan
             summary[:, ~np.append(sexes, sexes.all())] = np.nan
-            columns, place = cells(summary, _axes(reporting))
+            columns, place = defined_cells(summary, _axes(reporting))
             columns["caveats"] = text(place, caveats)
             append(columns, quantity="sev", unit="percent", year=grid.years[year])
 

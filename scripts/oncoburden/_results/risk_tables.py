@@ -26,7 +26,7 @@ def text(codes: np.ndarray, labels: Sequence[str]) -> pa.Array:
     return pa.DictionaryArray.from_arrays(indices, pa.array(distinct.tolist(), pa.string()))
 
 
-def cells(summary: Array, axes: Mapping[str, Sequence[str]]) -> tuple[Columns, np.ndarray]:
+def defined_cells(summary: Array, axes: Mapping[str, Sequence[str]]) -> tuple[Columns, np.ndarray]:
     """The defined cells of `summary`, whose last axis is `STATISTICS`, and each one's place."""
     is_defined = ~np.isnan(summary[..., 0])
     codes = dict(zip(axes, np.nonzero(is_defined), strict=True))

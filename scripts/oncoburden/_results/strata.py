@@ -15,7 +15,7 @@ REPORTED_SEXES = (*SEXES, "both")
 
 
 @dataclass(frozen=True)
-class Strata:
+class ReportedStrata:
     """The reported ages: the groups, then the `spans` summed, then the spans standardised."""
 
     ages: tuple[str, ...]
@@ -27,7 +27,7 @@ class Strata:
     """Over two age groups: whether they lie in one group of the standard."""
 
     @classmethod
-    def of(cls, age_ranges: Sequence[str], standard: pd.Series | None = None) -> "Strata":
+    def of(cls, age_ranges: Sequence[str], standard: pd.Series | None = None) -> "ReportedStrata":
         """`standard` has shares by the first year of each of its groups, and is GBD's if None."""
         standard = published_standard("gbd") if standard is None else standard
         for label in age_ranges:

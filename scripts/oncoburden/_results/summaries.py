@@ -13,7 +13,7 @@ from oncoburden._core.draws import Draws, DrawSource
 from oncoburden._core.grid import AGES, MEASURES
 from oncoburden._core.intervals import mean_and_limits
 from oncoburden._core.measures import on_grid
-from oncoburden._results.strata import REPORTED_SEXES, Strata
+from oncoburden._results.strata import REPORTED_SEXES, ReportedStrata
 
 Array = NDArray[np.float64]
 
@@ -24,7 +24,7 @@ _CACHED_VALUES = 500_000
 
 
 @dataclass(frozen=True)
-class Places:
+class PlaceSums:
     """The aggregates and then the leaves, and which leaves each is the sum of."""
 
     names: tuple[str, ...]
@@ -32,7 +32,7 @@ class Places:
     """Over aggregate and leaf."""
 
     @classmethod
-    def of(cls, aggregates: pd.DataFrame, leaves: Sequence[str]) -> "Places":
+    def of(cls, aggregates: pd.DataFrame, leaves: Sequence[str]) -> "PlaceSums":
         groups = dict(list(aggregates.groupby("aggregate", sort=False)["location"]))
         members = np.array([pd.Index(leaves).isin(group) for group in groups.values()])
         return cls((*map(str, groups), *leaves), members)
@@ -97,7 +97,10 @@ def estimates_and_changes(
 ) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
     """One cause's estimates and percent changes, for each measure and metric in turn."""
     grid = next(iter(files.values())).grid
-    places, strata = Places.of(aggregates, grid.locations), Strata.of(age_ranges, standard)
+    places, strata = (
+        PlaceSums.of(aggregates, grid.locations),
+        ReportedStrata.of(age_ranges, standard),
+    )
     deaths = demography["population"] * demography["death_rate"]
     population = places.totals(on_grid(demography["population"], grid))
     all_causes = {"deaths": deaths, "ylls": deaths * years_lost}
@@ -134,8 +137,10 @@ def age_ratios(
 ) -> pd.DataFrame:
     """One range's standardised rate over another's, where that is above 0 in every draw."""
     grid = next(iter(files.values())).grid
-    places = Places.of(aggregates, grid.locations)
-    strata = Strata.of(list(dict.fromkeys(label for pair in pairs for label in pair)), standard)
+    places = PlaceSums.of(aggregates, grid.locations)
+    strata = ReportedStrata.of(
+        list(dict.fromkeys(label for pair in pairs for label in pair)), standard
+    )
     population = places.totals(on_grid(demography["population"], grid))
     above, below = (
         [strata.ages.index(f"{label} age-standardised") for label in labels]
@@ -158,14 +163,14 @@ def age_ratios(
     return pd.concat(tables, ignore_index=True)
 
 
-def _by_place(file: DrawSource, places: Places) -> Iterator[tuple[int, Draws]]:
+def _by_place(file: DrawSource, places: PlaceSums) -> Iterator[tuple[int, Draws]]:
     return places.draws(lambda leaf: file[leaf : leaf + 1][0])
 
 
 def _levels_and_ratios(
     file: DrawSource,
-    places: Places,
-    strata: Strata,
+    places: PlaceSums,
+    strata: ReportedStrata,
     population: Array,
     starts: list[int],
     ends: list[int],
@@ -197,7 +202,12 @@ def _levels_and_ratios(
 
 
 def _table(
-    summary: Array, measure: str, metric: str, places: Places, times: pd.DataFrame, strata: Strata
+    summary: Array,
+    measure: str,
+    metric: str,
+    places: PlaceSums,
+    times: pd.DataFrame,
+    strata: ReportedStrata,
 ) -> pd.DataFrame:
     """The cells of `summary` that are defined, one to a row."""
     is_defined = ~np.isnan(summary[..., 0])

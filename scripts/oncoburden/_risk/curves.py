@@ -15,7 +15,7 @@ _MOST_KNOTS = 500
 
 
 @dataclass(frozen=True)
-class Curve:
+class DoseCurve:
     doses: Array
     values: Array
     """Over dose, sex, age and draw. The curve is flat beyond the doses."""

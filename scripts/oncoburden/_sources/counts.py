@@ -18,7 +18,7 @@ from oncoburden._settings.count_sources import (
 )
 from oncoburden._sources.ci5 import read_ci5
 from oncoburden._sources.records import read_records
-from oncoburden._sources.table import read_table
+from oncoburden._sources.table import read_count_table
 from oncoburden._sources.tally import Tally
 from oncoburden._sources.who_portal import read_who_portal
 from oncoburden._sources.who_raw import read_who_raw
@@ -39,7 +39,7 @@ def read_counts(
         case WhoPortal():
             counts = read_who_portal(spec, data, locations, tally)
         case Table():
-            counts = read_table(spec, data, locations, tally)
+            counts = read_count_table(spec, data, locations, tally)
         case Records():
             counts = read_records(spec, data, locations, tally)
         case Wonder():

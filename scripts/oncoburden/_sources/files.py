@@ -143,28 +143,28 @@ def _find_layout(
     file: str, head: list[str], columns: Collection[str], names: Sequence[str] | None
 ) -> _Layout:
     lines = ["" if re.match(r'"?(sep=.\W*$|#\s|```)', line) else line for line in head]
-    splits = {mark: [_split(line, mark) for line in lines] for mark in _DELIMITERS}
+    splits = {delimiter: [_split(line, delimiter) for line in lines] for delimiter in _DELIMITERS}
     if not any(splits[","]):
         raise InputError(f"{file} is empty. Export it again.")
     wanted = {column_key(name) for name in columns}
     hits = [
-        (len(wanted & set(map(column_key, cells))), -number, len(cells), mark)
-        for mark, table in splits.items()
+        (len(wanted & set(map(column_key, cells))), -number, len(cells), delimiter)
+        for delimiter, table in splits.items()
         for number, cells in enumerate(table)
         if wanted and names is None
     ]
     if hits and 2 * max(hits)[0] > len(wanted):
-        _, above, _, mark = max(hits)
-        return _Layout(file, mark, splits[mark][-above], 1 - above)
+        _, above, _, delimiter = max(hits)
+        return _Layout(file, delimiter, splits[delimiter][-above], 1 - above)
     # Decimal commas may outnumber semicolons, but only the delimiter splits every line.
-    mark = max(_DELIMITERS, key=lambda m: (sum(len(c) > 1 for c in splits[m]), m != ","))
-    widths = Counter(len(cells) for cells in splits[mark] if len(cells) > 1)
+    delimiter = max(_DELIMITERS, key=lambda m: (sum(len(c) > 1 for c in splits[m]), m != ","))
+    widths = Counter(len(cells) for cells in splits[delimiter] if len(cells) > 1)
     usual = max(widths, key=lambda width: (widths[width], width), default=1)
-    for number, cells in enumerate(splits[mark]):
+    for number, cells in enumerate(splits[delimiter]):
         if names is not None and len(cells) >= usual:
-            return _Layout(file, mark, list(names), number)
+            return _Layout(file, delimiter, list(names), number)
         if len(cells) >= usual and 2 * sum(map(bool, cells)) > usual:
-            return _Layout(file, mark, cells, number + 1)
+            return _Layout(file, delimiter, cells, number + 1)
     raise InputError(f"{file}: no header found. Put the column names in the first row.")
 
 

@@ -10,7 +10,7 @@ from oncoburden._sources.faults import refuse
 _PLAIN = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _LEADING_GROUP = "[+-]?[1-9][0-9]{0,2}"
 _SPACES = "[ '’\u00a0\u202f\u2009]"
-_OTHER_MARK = {".": ",", ",": "."}
+_OTHER_DECIMAL_MARK = {".": ",", ",": "."}
 
 
 def numbers(
@@ -38,16 +38,18 @@ def numbers(
             refuse(cells, pd.Series(wrong.to_numpy()[codes]), complaint)
 
     if not texts.dropna().str.fullmatch("[0-9]+").all():
-        mark = (
-            rows.attrs.get("decimal") or _decimal_mark(texts) or _usual_mark(rows, texts, of_people)
+        decimal = (
+            rows.attrs.get("decimal")
+            or _decimal_mark(texts)
+            or _usual_decimal_mark(rows, texts, of_people)
         )
-        if mark is None:
+        if decimal is None:
             check(
                 texts.str.fullmatch(_LEADING_GROUP + "[.,][0-9]{3}"),
                 "could have a decimal mark or a thousands separator. Say which is the decimal "
                 'mark in this source, by `decimal: "."` or `decimal: ","`.',
             )
-        texts = _with_decimal_point(texts, mark or ".")
+        texts = _with_decimal_point(texts, decimal or ".")
         check(texts.notna() & ~texts.str.fullmatch(_PLAIN), f"is not a number. {remedy}")
     values = texts.astype("float64")
     check(values.abs() == np.inf, f"is not a number. {remedy}")
@@ -62,24 +64,24 @@ def numbers(
     return result
 
 
-def _grouped(separator: str, mark: str) -> str:
-    return f"{_LEADING_GROUP}(?:{separator}[0-9]{{3}})+(?:[{mark}][0-9]*)?"
+def _grouped(separator: str, decimal: str) -> str:
+    return f"{_LEADING_GROUP}(?:{separator}[0-9]{{3}})+(?:[{decimal}][0-9]*)?"
 
 
 def _decimal_mark(texts: pd.Series) -> str | None:
     """The mark that most of the texts prove, as 0.5 and 1,234,567 prove a point."""
     telling = texts[~texts.str.fullmatch(_LEADING_GROUP + "[.,][0-9]{3}")]
     proofs = {
-        mark: telling.str.fullmatch(
-            f"[+-]?(?:[0-9]|{_SPACES})*[{mark}][0-9]+(?:[eE][+-]?[0-9]+)?"
-            f"|{_grouped(f'[{other}]', mark)}"
+        decimal: telling.str.fullmatch(
+            f"[+-]?(?:[0-9]|{_SPACES})*[{decimal}][0-9]+(?:[eE][+-]?[0-9]+)?"
+            f"|{_grouped(f'[{other}]', decimal)}"
         ).sum()
-        for mark, other in _OTHER_MARK.items()
+        for decimal, other in _OTHER_DECIMAL_MARK.items()
     }
-    return max(proofs, key=lambda mark: proofs[mark]) if any(proofs.values()) else None
+    return max(proofs, key=lambda decimal: proofs[decimal]) if any(proofs.values()) else None
 
 
-def _usual_mark(rows: pd.DataFrame, texts: pd.Series, of_people: bool) -> str | None:
+def _usual_decimal_mark(rows: pd.DataFrame, texts: pd.Series, of_people: bool) -> str | None:
     """For a column that proves nothing: what its file's delimiter or other columns imply."""
     has_commas = texts.str.contains(",").any()
     is_usual = rows.attrs.get("delimiter", ",") == "," and not of_people
@@ -89,13 +91,13 @@ def _usual_mark(rows: pd.DataFrame, texts: pd.Series, of_people: bool) -> str | 
     cells = pd.concat(
         [texts.drop_duplicates() for _, texts in rows.items() if texts.dtype == "str"]
     )
-    marks = cells[cells.str.fullmatch("0[.,][0-9]+")].str[1].unique()
-    return marks[0] if len(marks) == 1 else None
+    decimals = cells[cells.str.fullmatch("0[.,][0-9]+")].str[1].unique()
+    return decimals[0] if len(decimals) == 1 else None
 
 
-def _with_decimal_point(texts: pd.Series, mark: str) -> pd.Series:
-    for separator in (_SPACES, f"[{_OTHER_MARK[mark]}]"):
-        is_grouped = texts.str.fullmatch(_grouped(separator, mark))
+def _with_decimal_point(texts: pd.Series, decimal: str) -> pd.Series:
+    for separator in (_SPACES, f"[{_OTHER_DECIMAL_MARK[decimal]}]"):
+        is_grouped = texts.str.fullmatch(_grouped(separator, decimal))
         texts = texts.mask(is_grouped, texts.str.replace(separator, "", regex=True))
     # Swapped, so that a stray point among decimal commas is refused.
-    return texts.str.translate(str.maketrans(",.", ".,")) if mark == "," else texts
+    return texts.str.translate(str.maketrans(",.", ".,")) if decimal == "," else texts

@@ -29,7 +29,7 @@ def refuse_missing_denominators(cells: pd.DataFrame, exposure: pd.DataFrame) -> 
     is_total = (cells["age_end"] - cells["age_start"] == OPEN_END) | (cells["sex"] == "both")
     has_parts = (~is_total).groupby([cells[key] for key in REPORT]).transform("any")
     needs = (cells["count"] > 0) & (cells["age_start"] != UNKNOWN_AGE) & (cells["sex"] != "unknown")
-    is_excused = (is_total & has_parts) | cells["is_marked"]
+    is_excused = (is_total & has_parts) | cells["is_declared_gap"]
     is_excused |= (cells["person_years"] == 0) & (cells["age_start"] >= _OLD_AGE)
     _refuse(
         cells[needs & ~is_excused & ~(_people(cells, exposure) > 0)],

@@ -22,7 +22,7 @@ _COARSE_RATES = 0.05
 _REMEDY = "Correct it, or list the mark under `suppressed` or `missing`."
 
 
-def read_table(spec: Table, data: Path, locations: Locations, tally: Tally) -> Counts:
+def read_count_table(spec: Table, data: Path, locations: Locations, tally: Tally) -> Counts:
     tables = [Layout.of(spec).read(data / path, spec.encoding) for path in spec.path]
     named = {label: code for label, code in spec.labels.get("code", {}).items() if code != IGNORE}
     tally.mention(
@@ -101,12 +101,12 @@ def _cells(
     texts = layout.texts(rows, long)
     unselected = ~layout.selected(rows).loc[long.index].to_numpy()
     unused = unselected | ignored(texts)
-    marks = ["", *spec.missing, *spec.suppressed]
+    gaps = ["", *spec.missing, *spec.suppressed]
     # Rows that are not read may hold anything.
     count = pd.to_numeric(long[column], errors="coerce").astype("float64")
     count = count.where(count.between(0, float("inf"), "left"))
     count[~unused] = numbers(
-        long[~unused], column, missing=marks, minimum=0, of_people=not spec.rate_per, remedy=_REMEDY
+        long[~unused], column, missing=gaps, minimum=0, of_people=not spec.rate_per, remedy=_REMEDY
     ).array
     is_withheld = long[column].isin(spec.suppressed).to_numpy() & ~unused
     if spec.suppressed_as is not None and is_withheld.any():
@@ -134,9 +134,11 @@ def _cells(
         if other in layout.columns:
             beside, name = _beside(long[~unused], layout.stack(rows, other)), layout.columns[other]
             cells[other] = numbers(
-                beside, name, missing=marks, minimum=0, of_people=other != "rate", remedy=_REMEDY
+                beside, name, missing=gaps, minimum=0, of_people=other != "rate", remedy=_REMEDY
             ).to_numpy()
-            cells["is_marked"] = beside[name].isin([*spec.missing, *spec.suppressed]).to_numpy()
+            cells["is_declared_gap"] = (
+                beside[name].isin([*spec.missing, *spec.suppressed]).to_numpy()
+            )
     outside = cells["location"] == ""
     tally.mention("Places outside the study", cells["place"][outside].unique())
     return cells[~outside] if spec.rate_per else tally.drop(measure, cells, outside, OUTSIDE_STUDY)

@@ -16,7 +16,7 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.formats import split_part
 from oncoburden._sources import watch
 
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF8: "utf-8-sig",
@@ -165,8 +165,8 @@ def _explaining(name: str | Path) -> Iterator[None]:
 
 
 def _marked_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
-        if start.startswith(mark):
+    for byte_order_mark, encoding in _BYTE_ORDER_MARKS.items():
+        if start.startswith(byte_order_mark):
             return encoding
     # Digits and delimiters in unmarked UTF-16 have a zero in every other byte.
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):

@@ -68,7 +68,7 @@ function ticksUpTo(most) {
 }
 
 // A series has `points` of [x, value, lower, upper], and is a line unless it has a `symbol`.
-function chart({ title, unit, across, xs, series, mark, width, least = 0 }) {
+function chart({ title, unit, across, xs, series, highlight, width, least = 0 }) {
   series = series
     .map((one) => ({
       ...one,
@@ -103,8 +103,8 @@ function chart({ title, unit, across, xs, series, mark, width, least = 0 }) {
       text(left - 6, Y(y) + 4, TICKS.format(y), "end"),
     ]),
     ...labelled.map((x) => text(X(x), height - bottom + 16, String(x).replace("-", "–"), "middle")),
-    xs.includes(mark) &&
-      stroke(X(mark), top, X(mark), Y(least), "#e69f00", { "stroke-width": 6, opacity: 0.3 }),
+    xs.includes(highlight) &&
+      stroke(X(highlight), top, X(highlight), Y(least), "#e69f00", { "stroke-width": 6, opacity: 0.3 }),
   ];
   for (const { name, colour, points, symbol, dashed } of series) {
     const path = (k, from = points) => from.map((p) => `${X(p[0])},${Y(p[k])}`).join(" ");

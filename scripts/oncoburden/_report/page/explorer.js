@@ -78,7 +78,7 @@ const explorer = {
           across: "Year",
           xs: YEARS,
           series: series(YEARS, "year"),
-          mark: cell.year,
+          highlight: cell.year,
           width,
         }),
       chart({
@@ -87,7 +87,7 @@ const explorer = {
         across: "Age (years)",
         xs: ages,
         series: series(ages, "age"),
-        mark: cell.age,
+        highlight: cell.age,
         width,
       }),
     ];

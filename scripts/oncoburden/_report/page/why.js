@@ -44,7 +44,7 @@ async function modelledSteps(data, points, cell, view) {
     unit: "Deaths per 100,000",
     across: "Year",
     xs: years,
-    mark: cell.year,
+    highlight: cell.year,
     width: view.clientWidth,
     series: [
       {
@@ -57,7 +57,7 @@ async function modelledSteps(data, points, cell, view) {
       stage("After noise reduction", "reduced", "•", COLOURS.ink),
     ],
   });
-  const small = { across: "Year", xs: YEARS, mark: cell.year, width: halfWidth(view) };
+  const small = { across: "Year", xs: YEARS, highlight: cell.year, width: halfWidth(view) };
   const least =
     Math.floor(20 * Math.min(1, ...corrections.map(factor).filter(Number.isFinite)) - 0.5) / 20;
   const scaling = chart({
@@ -202,7 +202,7 @@ async function observedSteps(_, points, cell, view) {
           across: "Year",
           xs: YEARS,
           series,
-          mark: cell.year,
+          highlight: cell.year,
           width: view.clientWidth,
         }),
       own.length

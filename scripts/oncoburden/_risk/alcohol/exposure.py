@@ -70,7 +70,7 @@ def finished_drinkers(context: RiskContext, settings: AlcoholSettings, out: Risk
     return Drinkers(means[0], means[1], sample)
 
 
-class RawInputs:
+class RawDrinking:
     """The models of the paper's section 4.3, over all the study's locations and model years."""
 
     def __init__(self, context: RiskContext, settings: AlcoholSettings, out: RiskWriter) -> None:

@@ -17,7 +17,7 @@ from oncoburden._risk.alcohol_cases.fractions import (
     CATEGORIES,
     IN_CATEGORY,
     STEPS,
-    Drinkers,
+    DrinkerIntake,
     fractions,
     with_former_drinkers,
 )
@@ -93,7 +93,7 @@ class Attribution:
             for site in sites()
             if site in cases["site"]
         }
-        self._drinkers = Drinkers(habits, normals, [r.threshold for r in self.risks.values()])
+        self._drinkers = DrinkerIntake(habits, normals, [r.threshold for r in self.risks.values()])
         if has_former.any():
             filled = imputation(has_former, regions, "former drinkers", account)
             self._former = np.tensordot(filled[:, has_former], habits.former[has_former], 1)

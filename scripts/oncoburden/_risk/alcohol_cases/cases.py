@@ -14,8 +14,8 @@ from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.risk_inputs import ALL_BUT_SKIN
 from oncoburden._reference.causes import ALL_CANCERS
-from oncoburden._risk.alcohol_cases.groups import spread, sums_by_row
-from oncoburden._risk.alcohol_cases.regions import listed
+from oncoburden._risk.alcohol_cases.groups import spread_over_groups, sums_by_row
+from oncoburden._risk.alcohol_cases.regions import count_and_names
 from oncoburden._risk.alcohol_cases.registries import Registries, partition
 from oncoburden._risk.alcohol_cases.sites import Site, sites
 from oncoburden._stats.kernels import Floats
@@ -73,7 +73,7 @@ def from_table(
     file, counts = table.attrs.get("file"), {}
     is_present = countries.isin(table["location"])
     if not is_present.all():
-        absent = listed(countries[~is_present])
+        absent = count_and_names(countries[~is_present])
         account.notify("alcohol_cases", f"Countries without cases, left out of totals: {absent}.")
     table = table.assign(position=countries.get_indexer(pd.Index(table["location"])))
     for codes, rows in table.groupby("codes"):
@@ -81,7 +81,7 @@ def from_table(
         occurs = np.isin(SEXES, sexes)[:, None]
         weights = (population * occurs)[..., None]
         values = rows[["cases"]].to_numpy()
-        cases = spread(rows, values, weights)[..., 0]
+        cases = spread_over_groups(rows, values, weights)[..., 0]
         if _depends_on_weights(rows, cases, weights):
             rates = registries.rates(str(codes))
             if rates is None:
@@ -92,7 +92,7 @@ def from_table(
             account.notify(
                 "alcohol_cases", "Cases are split by sex and age with registries' rates."
             )
-            cases = spread(rows, values, weights * rates[..., None])[..., 0]
+            cases = spread_over_groups(rows, values, weights * rates[..., None])[..., 0]
         is_needed = is_present[:, None, None] & occurs & (np.array(AGES) >= _FIRST_NEEDED_AGE)
         for wrong, complaint in (
             (np.isnan(cases) & is_needed, "has no row. Add one, with 0 if there are no cases"),
@@ -112,7 +112,7 @@ def from_table(
             account.notify(
                 "alcohol_cases",
                 f"Totals of {codes} that differ from what the narrower rows give, and are not "
-                f"used, are in these countries: {listed(unmet)}.",
+                f"used, are in these countries: {count_and_names(unmet)}.",
             )
         counts[str(codes)] = np.where(is_present[:, None, None], cases, np.nan)
     return counts
@@ -121,7 +121,7 @@ def from_table(
 def _depends_on_weights(rows: pd.DataFrame, cases: Floats, weights: Floats) -> bool:
     """Whether any split matters. One among the young, or among the old, does not."""
     tilt = np.clip(AGES, _FIRST_NEEDED_AGE - 1, 75) * np.array([[1], [101]])
-    tilted = spread(rows, rows[["cases"]].to_numpy(), weights * tilt[..., None])[..., 0]
+    tilted = spread_over_groups(rows, rows[["cases"]].to_numpy(), weights * tilt[..., None])[..., 0]
     return not np.allclose(cases, tilted, atol=1e-6, equal_nan=True)
 
 

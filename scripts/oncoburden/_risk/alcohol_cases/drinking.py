@@ -13,8 +13,8 @@ from oncoburden._risk.alcohol.stock import (
     FIRST_DRINKING_AGE,
     grams_per_day,
 )
-from oncoburden._risk.alcohol_cases.groups import spread
-from oncoburden._risk.alcohol_cases.regions import listed
+from oncoburden._risk.alcohol_cases.groups import spread_over_groups
+from oncoburden._risk.alcohol_cases.regions import count_and_names
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.observations import Streams
 
@@ -61,7 +61,7 @@ def drinking(
     def amounts(indicator: str, weights: Floats, per: Floats) -> Floats:
         rows = _nearest_rows(points, indicator, countries, year, account)
         values = _draws(rows, indicator, countries, draws, streams, account)
-        return spread(rows, values, weights, per).clip(0)
+        return spread_over_groups(rows, values, weights, per).clip(0)
 
     current = _extend(_ratio(amounts(CURRENT, adults, adults), adults), CURRENT, account).clip(0, 1)
     former = _extend(_ratio(amounts(FORMER, adults, adults), adults), FORMER, account)
@@ -85,7 +85,7 @@ def drinking(
         account.notify(
             _SUBJECT,
             f"Countries whose {LITRES} cannot be used, as it or {CURRENT} does not cover both "
-            f"sexes from age 15: {listed(countries[np.asarray(is_partial)])}.",
+            f"sexes from age 15: {count_and_names(countries[np.asarray(is_partial)])}.",
         )
     current, former = (
         _grouped(share * adults) / _grouped(adults)

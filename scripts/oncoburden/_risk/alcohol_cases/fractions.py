@@ -22,7 +22,7 @@ IN_CATEGORY = np.digitize(EDGES[:-1], list(CATEGORIES.values()))[:, None] == [1,
 """Over step and category."""
 
 
-class Drinkers:
+class DrinkerIntake:
     def __init__(self, drinking: Drinking, normals: Normals, thresholds: Sequence[float]) -> None:
         self._intakes = []
         for sex in SEXES:

@@ -9,7 +9,7 @@ from oncoburden._stats.kernels import Floats
 _NEARLY_NOTHING = 1e-12
 
 
-def spread(
+def spread_over_groups(
     rows: pd.DataFrame, values: Floats, weights: Floats, per: Floats | None = None
 ) -> Floats:
     """Amounts over location, sex, age and draw, which are NaN where no row applies.

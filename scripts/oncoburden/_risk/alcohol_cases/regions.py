@@ -53,5 +53,5 @@ def memberships(regions: pd.Series, hdi: pd.Series | None, account: Account) -> 
     return members[~members.index.duplicated()]
 
 
-def listed(names: Sequence[str] | pd.Index) -> str:
+def count_and_names(names: Sequence[str] | pd.Index) -> str:
     return f"{len(names)} ({', '.join(names)})"

@@ -9,7 +9,7 @@ from oncoburden._core.ledger import Account
 from oncoburden._reference.standards import published_standard
 from oncoburden._risk.alcohol_cases.drinking import GROUP_STARTS
 from oncoburden._risk.alcohol_cases.fractions import Parts
-from oncoburden._risk.alcohol_cases.regions import listed
+from oncoburden._risk.alcohol_cases.regions import count_and_names
 from oncoburden._stats.kernels import Floats
 
 REPORTED_SEXES = (*SEXES, "both")
@@ -25,7 +25,9 @@ def imputation(has_data: np.ndarray, regions: pd.Series, what: str, account: Acc
     for lacking, pool in ((~has_data & ~is_alone, "their region"), (is_alone, "the world")):
         if lacking.any():
             message = f"Countries whose {what} are imputed, as the mean of {pool}"
-            account.notify("alcohol_cases", f"{message}: {listed(regions.index[lacking])}.")
+            account.notify(
+                "alcohol_cases", f"{message}: {count_and_names(regions.index[lacking])}."
+            )
     neighbours[is_alone] = has_data
     weights = np.where(has_data[:, None], np.eye(len(regions)), neighbours)
     return weights / weights.sum(axis=1, keepdims=True)

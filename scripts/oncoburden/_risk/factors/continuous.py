@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES
 from oncoburden._risk.context import RiskContext
-from oncoburden._risk.curves import Curve
+from oncoburden._risk.curves import DoseCurve
 from oncoburden._risk.exposures import Array, Exposure, anywhere, bisect, load_exposure
 from oncoburden._risk.factors import effects as found
 from oncoburden._risk.factors.categorical import write_excess
@@ -67,7 +67,9 @@ def people_from(context: RiskContext, first_age: int) -> Array:
 class _Integral:
     """E[RR] − 1 by location, for one curve, as doses are or under a counterfactual."""
 
-    def __init__(self, doses: Doses, curve: Curve, counterfactual: Counterfactual | None) -> None:
+    def __init__(
+        self, doses: Doses, curve: DoseCurve, counterfactual: Counterfactual | None
+    ) -> None:
         self._doses, self._curve, self._counterfactual = doses, curve, counterfactual
         self._knots = curve.knots(counterfactual)
         values = self._relative_risk(self._knots.reshape(-1, 1, 1, 1))
@@ -133,7 +135,7 @@ def continuous_risk(
 
 def _curve(
     context: RiskContext, risk: str, cause: str, factor: Factor, effect: RelativeRisk, age: int
-) -> Curve:
+) -> DoseCurve:
     assert factor.tmrel is not None
     key, tmrel = f"risk.factors.{risk}", found.tmrel_draws(context, risk, factor.tmrel)
     values = found.effect_draws(context, risk, cause, effect, age)
@@ -156,4 +158,4 @@ def _curve(
         )
     top = factor.highest_dose or factor.tmrel[1] or factor.per
     ends = np.concatenate([np.ones_like(values), values ** (top / factor.per)])
-    return Curve(np.array([0, top]), ends, tmrel, factor.protective, is_log_linear=True)
+    return DoseCurve(np.array([0, top]), ends, tmrel, factor.protective, is_log_linear=True)

@@ -9,7 +9,7 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, SEXES, age_range
 from oncoburden._reference.tables import reference_table
 from oncoburden._risk.context import RiskContext
-from oncoburden._risk.curves import Curve
+from oncoburden._risk.curves import DoseCurve
 from oncoburden._risk.exposures import Array
 from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.relative_risks import (
@@ -86,7 +86,7 @@ def tmrel_draws(context: RiskContext, risk: str, tmrel: tuple[float, float]) -> 
 
 def tabulated_curve(
     key: str, effect: RelativeRisk, values: Array, tmrel: Array, protective: bool = False
-) -> Curve:
+) -> DoseCurve:
     """`key` names the setting in errors."""
     if not effect.is_curve or len(effect.levels) < 2:
         raise InputError(
@@ -100,4 +100,4 @@ def tabulated_curve(
             f"{key}: the relative risks start at a dose of {doses[0]:g}, above the tmrel. Add a "
             "row for the reference dose, with a relative risk of 1."
         )
-    return Curve(doses, values, tmrel, protective)
+    return DoseCurve(doses, values, tmrel, protective)

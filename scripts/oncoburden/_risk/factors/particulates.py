@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from oncoburden._risk.context import RiskContext
-from oncoburden._risk.curves import Curve
+from oncoburden._risk.curves import DoseCurve
 from oncoburden._risk.exposures import Array, Exposure, load_amount, load_exposure
 from oncoburden._risk.factors import effects as found
 from oncoburden._risk.factors.continuous import Doses, people_from
@@ -89,7 +89,11 @@ def _extreme(like: Exposure, mean: Array, people: Array) -> Array:
 
 
 def _fractions(
-    curve: Curve, settings: ParticulateMatterSettings, ambient: Array, users: Array, excess: Array
+    curve: DoseCurve,
+    settings: ParticulateMatterSettings,
+    ambient: Array,
+    users: Array,
+    excess: Array,
 ) -> dict[str, list[Array]]:
     """By risk: the fraction against the minimum and, if there is one, the counterfactual."""
 

@@ -38,7 +38,8 @@ def correlation(first: Floats, second: Floats) -> float | None:
     return float(one @ other / max(np.linalg.norm(one) * np.linalg.norm(other), _LEAST_SD))
 
 
-def standardised(draws: NDArray, centre: Floats, sd: Floats) -> NDArray[np.float32]:
+def standard_scores(draws: NDArray, centre: Floats, sd: Floats) -> NDArray[np.float32]:
+    """Each draw's distance from the centre, in standard deviations."""
     precision = (1 / np.maximum(sd, _LEAST_SD)).astype(np.float32)
     return (draws - centre[..., None].astype(np.float32)) * precision[..., None]
 

@@ -19,7 +19,7 @@ from oncoburden._risk.surveys.age_errors import (
     unseen_variance,
     within_locations,
 )
-from oncoburden._risk.surveys.borrowing import correlation, departure, following, standardised
+from oncoburden._risk.surveys.borrowing import correlation, departure, following, standard_scores
 from oncoburden._risk.surveys.crosswalk import SURVEY
 from oncoburden._risk.surveys.inputs import STAND_IN
 from oncoburden._risk.surveys.scales import Scale, on_scale
@@ -92,13 +92,13 @@ class IndicatorModel:
             if tie is not None and self.is_borrowed[location]:
                 centre, sd = self.centre[location, years], self.sd[location, years]
                 first, second = ((values[:, at], centre[:, at], sd[:, at]) for at in (0, 1))
-                values[:, 1] = following(*second, standardised(*first), tie)
+                values[:, 1] = following(*second, standard_scores(*first), tie)
             return self.scale.back(values)
 
         return sample
 
 
-def frame_of(population: xr.DataArray, first_age: int) -> Frame:
+def survey_frame(population: xr.DataArray, first_age: int) -> Frame:
     locations = Locations.of(population.to_dataset(name="population"))
     ages = tuple(age for age in AGES if age >= first_age)
     return Frame(locations, tuple(population["year"].to_numpy().tolist()), SEXES, ages)
@@ -120,7 +120,7 @@ def model_indicator(
 
     `population` is those whom the indicator describes: for an amount among users, the users.
     """
-    frame, indicator = frame_of(population, first_age), points["indicator"].iloc[0]
+    frame, indicator = survey_frame(population, first_age), points["indicator"].iloc[0]
     people = people_in(frame, population)
     pieces = standard_points(points, frame, people, settings, account, covariates)
     model = fit_points(pieces, frame, Scale.of(indicator), settings, covariates)

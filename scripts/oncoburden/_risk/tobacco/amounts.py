@@ -13,8 +13,8 @@ from oncoburden._risk.surveys.supply import model_supply
 from oncoburden._risk.tobacco.quantities import (
     FIRST_ADULT_AGE,
     TOBACCO_AGES,
-    Layout,
     Quantity,
+    TobaccoGrid,
     Values,
     held_caveats,
     remembered,
@@ -43,7 +43,7 @@ def smoked_per_adult(people: Floats, prevalence: NDArray, amount: NDArray) -> ND
     return DAYS * np.maximum(smoked, 1e-9)[..., None, None, :]
 
 
-def _at(layout: Layout, rows: pd.DataFrame) -> tuple[NDArray, NDArray]:
+def _at(layout: TobaccoGrid, rows: pd.DataFrame) -> tuple[NDArray, NDArray]:
     """Each row's location, and the nearest of the models' years."""
     frame = layout.frame
     place = frame.locations.codes.get_indexer(pd.Index(rows["location"]))
@@ -51,7 +51,7 @@ def _at(layout: Layout, rows: pd.DataFrame) -> tuple[NDArray, NDArray]:
 
 
 def implausible(
-    layout: Layout, rows: pd.DataFrame, prevalence: Floats, amount: Floats
+    layout: TobaccoGrid, rows: pd.DataFrame, prevalence: Floats, amount: Floats
 ) -> pd.Series:
     """Whether a supply, shared out among the smokers, puts too many groups outside the limits."""
     at = _at(layout, rows)
@@ -64,7 +64,7 @@ def implausible(
 
 
 def cigarette_supply(
-    layout: Layout,
+    layout: TobaccoGrid,
     supply: pd.DataFrame,
     prevalence: Floats,
     amount: Floats,
@@ -108,7 +108,9 @@ def cigarette_supply(
     )
 
 
-def scaled_to(supply: Quantity, amount: Quantity, current: Quantity, layout: Layout) -> Quantity:
+def scaled_to(
+    supply: Quantity, amount: Quantity, current: Quantity, layout: TobaccoGrid
+) -> Quantity:
     def scale(people: Floats, total: NDArray, prevalence: NDArray, pattern: NDArray) -> NDArray:
         factor = total / smoked_per_adult(people, prevalence, pattern)
         return np.minimum(pattern * factor, MOST_PER_DAY)

@@ -21,8 +21,8 @@ from oncoburden._risk.surveys.model import (
     within,
 )
 from oncoburden._risk.surveys.scales import Scale
-from oncoburden._risk.tobacco.quantities import FIRST_ATTRIBUTED_AGE, Layout, Quantity, Summary
-from oncoburden._risk.tobacco.smoking import fractions
+from oncoburden._risk.tobacco.quantities import FIRST_ATTRIBUTED_AGE, Quantity, Summary, TobaccoGrid
+from oncoburden._risk.tobacco.smoking import paf_and_avoided
 from oncoburden._risk.tobacco.smoking_risks import exposed_risk
 from oncoburden._settings.tobacco import ChewingSettings
 
@@ -72,7 +72,7 @@ def adjust_all_smokeless(
 
 
 def model_chewing(
-    layout: Layout, raw: RawInputs, chewing: ChewingSettings, account: Account
+    layout: TobaccoGrid, raw: RawInputs, chewing: ChewingSettings, account: Account
 ) -> IndicatorModel:
     settings = chewing.stgpr
     frame, people = layout.frame, people_in(layout.frame, layout.population)
@@ -118,7 +118,7 @@ def _has_both_sexes(points: pd.DataFrame) -> bool:
 
 
 def chewing_prevalence(
-    layout: Layout, raw: RawInputs, settings: ChewingSettings, out: RiskWriter
+    layout: TobaccoGrid, raw: RawInputs, settings: ChewingSettings, out: RiskWriter
 ) -> Quantity:
     if settings.exposure:
         found = load_exposure(
@@ -134,7 +134,7 @@ def attribute_chewing(
     context: RiskContext, raw: RawInputs, settings: ChewingSettings, out: RiskWriter
 ) -> None:
     """E[RR] = 1 + p (RR − 1), from age 30."""
-    layout, name = Layout(context), settings.relative_risks
+    layout, name = TobaccoGrid(context), settings.relative_risks
     prevalence = chewing_prevalence(layout, raw, settings, out)
     out.caveats += prevalence.caveats
     given, risks = load_relative_risks(context, name, out), {}
@@ -154,5 +154,5 @@ def attribute_chewing(
                 continue
             excess = prevalence.draws(leaf)[layout.estimated()] * (rr - 1)
             remaining = change.prevalence * excess if change else None
-            writers[cause].write(slice(leaf, leaf + 1), *fractions(excess, remaining))
+            writers[cause].write(slice(leaf, leaf + 1), *paf_and_avoided(excess, remaining))
     summary.publish(out, CHEWED, "proportion")

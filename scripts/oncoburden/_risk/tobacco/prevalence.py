@@ -19,8 +19,8 @@ from oncoburden._risk.surveys.splitting import shift_to
 from oncoburden._risk.tobacco.quantities import (
     FIRST_ADULT_AGE,
     TOBACCO_AGES,
-    Layout,
     Quantity,
+    TobaccoGrid,
     Values,
     held_caveats,
     remembered,
@@ -33,7 +33,9 @@ _EDGE = 1e-4
 """Keeps a finished prevalence of 0 or 1 inside the logit's range."""
 
 
-def spread_over_ages(layout: Layout, name: str, pattern_name: str, out: RiskWriter) -> Quantity:
+def spread_over_ages(
+    layout: TobaccoGrid, name: str, pattern_name: str, out: RiskWriter
+) -> Quantity:
     """An age pattern, shifted in logits until it has the age-standardised prevalence of `name`.
 
     Before that source's first year the shift is held, so that the pattern supplies the trend.
@@ -98,7 +100,7 @@ def fall_from_peak(current: NDArray) -> NDArray:
 
 
 def former_smoking(
-    layout: Layout, raw: RawInputs, current: Quantity, settings: StgprSettings, out: RiskWriter
+    layout: TobaccoGrid, raw: RawInputs, current: Quantity, settings: StgprSettings, out: RiskWriter
 ) -> Quantity:
     """ST-GPR on current smoking and its yearly change, or each cohort's fall from its peak."""
     modelled = None

@@ -17,8 +17,8 @@ from oncoburden._fractions.caveats import Caveat
 from oncoburden._risk.context import RiskContext
 from oncoburden._risk.exposures import Exposure
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._risk.surveys.borrowing import correlation, following, standardised
-from oncoburden._risk.surveys.model import IndicatorModel, frame_of
+from oncoburden._risk.surveys.borrowing import correlation, following, standard_scores
+from oncoburden._risk.surveys.model import IndicatorModel, survey_frame
 from oncoburden._stats.joint_process import MIN_COUNTRIES
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.observations import Frame
@@ -75,7 +75,7 @@ def add_caveats_for_causes(out: RiskWriter, causes_by_caveat: dict[Caveat, list[
 
 
 @dataclass(frozen=True)
-class Layout:
+class TobaccoGrid:
     """The cells of exposure. They start `lag` years before the estimates, or with the models."""
 
     context: RiskContext
@@ -83,7 +83,7 @@ class Layout:
 
     @cached_property
     def frame(self) -> Frame:
-        return frame_of(self.population, FIRST_AGE)
+        return survey_frame(self.population, FIRST_AGE)
 
     @property
     def population(self) -> xr.DataArray:
@@ -165,7 +165,7 @@ class Layout:
                 )
                 for model, quantity in ((own, follower), (other, leader))
             )
-            return own.scale.back(following(*led, standardised(*leading), tie))
+            return own.scale.back(following(*led, standard_scores(*leading), tie))
 
         return replace(follower, draws=remembered(draws))
 
@@ -222,7 +222,7 @@ def lengthened(values: NDArray, count: int, axis: int) -> NDArray:
 class Summary:
     """Gathers a quantity's mean and interval, a location at a time, for `exposure/`."""
 
-    def __init__(self, layout: Layout, quantity: Quantity) -> None:
+    def __init__(self, layout: TobaccoGrid, quantity: Quantity) -> None:
         self._cells, self._quantity = layout.estimated(), quantity
         self._values = np.full((3, *quantity.mean[(slice(None), *self._cells)].shape), np.nan)
 

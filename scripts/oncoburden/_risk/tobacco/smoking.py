@@ -21,13 +21,13 @@ from oncoburden._risk.fractions import RiskWriter
 from oncoburden._risk.surveys.inputs import RawInputs
 from oncoburden._risk.tobacco.quantities import (
     FIRST_ATTRIBUTED_AGE,
-    Layout,
     Summary,
+    TobaccoGrid,
     Values,
     add_caveats_for_causes,
 )
 from oncoburden._risk.tobacco.smoking_exposure import SmokingExposure, smoking_exposure
-from oncoburden._risk.tobacco.smoking_risks import Risk, smoking_risks
+from oncoburden._risk.tobacco.smoking_risks import SmokerRisk, smoking_risks
 from oncoburden._settings.tobacco import SmokingSettings
 from oncoburden._stats.curve_means import Curve, CurveMeans
 from oncoburden._stats.kernels import Floats
@@ -50,13 +50,13 @@ _NO_FORMER_RISK = Caveat(
 class _Location:
     """One location's lagged exposure, with the integrals that several causes share."""
 
-    def __init__(self, exposure: SmokingExposure, layout: Layout, leaf: int) -> None:
+    def __init__(self, exposure: SmokingExposure, layout: TobaccoGrid, leaf: int) -> None:
         self._exposure, self._leaf, self._cells = exposure, leaf, layout.estimated(layout.lag)
         self._means: dict[tuple[str, float], list[CurveMeans]] = {}
-        self._shares_left: dict[Risk, Values] = {}
+        self._shares_left: dict[SmokerRisk, Values] = {}
         self._tracking = layout.context.uniforms("smoking", "tracking").astype(np.float32)
 
-    def excess(self, current: Risk, former: Risk | None, amount: float = 1) -> Values:
+    def excess(self, current: SmokerRisk, former: SmokerRisk | None, amount: float = 1) -> Values:
         """E[RR] − 1, over year, sex, age and draw, with doses multiplied by `amount`."""
         of_current = self._mean_risk(current, amount) - 1
         excess = self._draws("current") * of_current
@@ -75,7 +75,7 @@ class _Location:
     def _draws(self, name: str) -> Values:
         return self._exposure.quantities[name].draws(self._leaf)[self._cells]
 
-    def _mean_risk(self, risk: Risk, amount: float = 1) -> Values:
+    def _mean_risk(self, risk: SmokerRisk, amount: float = 1) -> Values:
         if not isinstance(risk.values, Curve):
             return risk.values.astype(np.float32)
         if (risk.kind, amount) not in self._means:
@@ -94,7 +94,7 @@ class _Location:
 def attribute_smoking(
     context: RiskContext, raw: RawInputs, settings: SmokingSettings, out: RiskWriter
 ) -> None:
-    layout = Layout(context, settings.lag)
+    layout = TobaccoGrid(context, settings.lag)
     exposure = smoking_exposure(layout, raw, settings, out)
     quantities, counterfactual = exposure.quantities, settings.counterfactual
     risks = smoking_risks(context, settings, quantities, out)
@@ -134,22 +134,22 @@ def attribute_smoking(
             if counterfactual and counterfactual.amount != 1:
                 other = location.excess(*pair, counterfactual.amount)
             remaining = counterfactual.prevalence * other if counterfactual else None
-            writers[cause].write(block, *fractions(excess, remaining))
+            writers[cause].write(block, *paf_and_avoided(excess, remaining))
     for name, summary in summaries.items():
         summary.publish(out, *_PUBLISHED[name])
 
 
-def fractions(excess: NDArray, remaining: NDArray | None) -> list[NDArray]:
+def paf_and_avoided(excess: NDArray, remaining: NDArray | None) -> list[NDArray]:
     """The PAF, and the fraction that a counterfactual avoids, from E[RR] − 1 under each."""
     parts = [excess] if remaining is None else [excess, excess - remaining]
     return [(part / (1 + excess))[None] for part in parts]
 
 
-def _needs(current: Risk, former: Risk | None) -> list[str]:
+def _needs(current: SmokerRisk, former: SmokerRisk | None) -> list[str]:
     return ["current", current.kind, *(["former", former.kind] if former else [])]
 
 
-def top_dose(layout: Layout, exposure: SmokingExposure, kind: str) -> float:
+def top_dose(layout: TobaccoGrid, exposure: SmokingExposure, kind: str) -> float:
     """The 99th percentile among all the study's current smokers of the attributed ages."""
     dose, current, cells = (
         exposure.quantities[kind],

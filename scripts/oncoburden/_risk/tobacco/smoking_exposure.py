@@ -20,8 +20,8 @@ from oncoburden._risk.tobacco.histories import HALF_YEAR, pack_years
 from oncoburden._risk.tobacco.quantities import (
     FIRST_ADULT_AGE,
     FIRST_ATTRIBUTED_AGE,
-    Layout,
     Quantity,
+    TobaccoGrid,
     held_caveats,
 )
 from oncoburden._risk.tobacco.spread import ASSUMED_CV, Shapes, fit_shapes, surveyed_cv
@@ -42,7 +42,7 @@ class SmokingExposure:
 
 @dataclass(frozen=True)
 class _Inputs:
-    layout: Layout
+    layout: TobaccoGrid
     raw: RawInputs
     settings: SmokingSettings
     out: RiskWriter
@@ -150,7 +150,7 @@ class _CurrentModel:
 
 
 def smoking_exposure(
-    layout: Layout, raw: RawInputs, settings: SmokingSettings, out: RiskWriter
+    layout: TobaccoGrid, raw: RawInputs, settings: SmokingSettings, out: RiskWriter
 ) -> SmokingExposure:
     inputs = _Inputs(layout, raw, settings, out)
     needs_youth = bool(settings.supply) or settings.exposures.former is None
@@ -201,7 +201,7 @@ def smoking_exposure(
     return SmokingExposure({name: one for name, one in found.items() if one}, shapes)
 
 
-def _same_for_all(layout: Layout) -> Quantity:
+def _same_for_all(layout: TobaccoGrid) -> Quantity:
     cv = ASSUMED_CV["cigarettes_per_day"]
     message = (
         "cigarettes_per_day: for want of surveys, smokers of each sex and age have the same mean, "
@@ -222,7 +222,7 @@ def _notify_scaling(scaled: Floats, reported: Floats, out: RiskWriter) -> None:
 
 
 def _refuse_too_many(
-    layout: Layout, current: Quantity, former: Quantity, settings: SmokingSettings
+    layout: TobaccoGrid, current: Quantity, former: Quantity, settings: SmokingSettings
 ) -> None:
     total = (current.mean + former.mean)[(slice(None), *layout.estimated(layout.lag))]
     for at in np.argwhere(total > 1 + _ROUNDING)[:1]:

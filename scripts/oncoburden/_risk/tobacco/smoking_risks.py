@@ -22,7 +22,7 @@ _UNEXPOSED = ("not exposed", "unexposed", "never", "none")
 
 
 @dataclass(frozen=True, eq=False)
-class Risk:
+class SmokerRisk:
     """Over sex, attributed age and draw: a curve over the quantity `kind`, or else one value.
 
     The curve over years since quitting is the share of current smokers' excess risk that is left.
@@ -35,7 +35,7 @@ class Risk:
 
 def smoking_risks(
     context: RiskContext, settings: SmokingSettings, quantities: Collection[str], out: RiskWriter
-) -> dict[str, tuple[Risk, Risk | None]]:
+) -> dict[str, tuple[SmokerRisk, SmokerRisk | None]]:
     """Current and former smokers' risks, for the causes that can be estimated."""
     offers = {kind: _offers(context, kind, settings, out) for kind in (*OF_CURRENT, *OF_FORMER)}
     chosen = {}
@@ -66,20 +66,20 @@ def _changes(settings: SmokingSettings) -> dict[str, float]:
 
 def _offers(
     context: RiskContext, kind: str, settings: SmokingSettings, out: RiskWriter
-) -> dict[str, Risk]:
-    found: dict[str, Risk] = {}
+) -> dict[str, SmokerRisk]:
+    found: dict[str, SmokerRisk] = {}
     for name in getattr(settings.relative_risks, kind):
         with held_caveats(out) as caveats:
             risks = load_relative_risks(context, name, out)
         # Causes that share one table of a source share its error too, and so the work.
-        shared: dict[bytes, Risk] = {}
+        shared: dict[bytes, SmokerRisk] = {}
         for cause, risk in sorted(risks.items()):
             key = (
                 np.stack([risk.mean, risk.lower, risk.upper]).tobytes() + str(risk.levels).encode()
             )
             if key not in shared:
                 deviates = context.normals("rr", "smoking", kind, cause)
-                shared[key] = Risk(kind, _values(kind, name, risk, deviates), tuple(caveats))
+                shared[key] = SmokerRisk(kind, _values(kind, name, risk, deviates), tuple(caveats))
             found.setdefault(cause, shared[key])
     return found
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from oncoburden._core.grid import AGE_WIDTH, OPEN_END, SEXES
 from oncoburden._risk.fractions import RiskWriter
-from oncoburden._risk.tobacco.quantities import FIRST_AGE, TOBACCO_AGES, Layout
+from oncoburden._risk.tobacco.quantities import FIRST_AGE, TOBACCO_AGES, TobaccoGrid
 from oncoburden._stats.ensemble import FAMILIES, Ensemble, fit_weights
 from oncoburden._stats.kernels import Floats
 
@@ -52,14 +52,14 @@ class Shapes:
         return Shapes(weights)
 
 
-def _regions(layout: Layout, rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
+def _regions(layout: TobaccoGrid, rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """Of the grid's locations, and of the rows."""
     region = layout.frame.locations.ancestry()[:, 1]
     at = layout.frame.locations.codes.get_indexer(pd.Index(rows["location"]))
     return region[layout.frame.leaves], region[at]
 
 
-def surveyed_cv(layout: Layout, points: pd.DataFrame) -> Floats:
+def surveyed_cv(layout: TobaccoGrid, points: pd.DataFrame) -> Floats:
     """In the layout's shape; NaN if no point has a standard deviation."""
     known = points[(points["sd"] > 0) & (points["value"] > 0)]
     if known.empty:
@@ -84,7 +84,7 @@ def surveyed_cv(layout: Layout, points: pd.DataFrame) -> Floats:
     return np.broadcast_to(np.sqrt(variance)[:, None], layout.shape)
 
 
-def fit_shapes(layout: Layout, answers: pd.DataFrame, name: str, out: RiskWriter) -> Shapes:
+def fit_shapes(layout: TobaccoGrid, answers: pd.DataFrame, name: str, out: RiskWriter) -> Shapes:
     """Each stratum takes the weights of the narrowest group of answers that is large enough."""
     leaves, _, sexes, ages = layout.shape
     weights = np.tile(Ensemble.of("gamma").weights, (leaves, sexes, ages, 1))
