@@ -3,7 +3,6 @@
 import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -84,7 +83,6 @@ def write_report(run: Run, scope: Scope, folder: Path) -> None:
         tables={**tables, "gather": gather},
         methods=[block.strip() for block in methods.split("\n\n")[1:] if block.strip()],
         settings=provenance.settings_text(run.study),
-        today=date.today().isoformat(),
         style=(TEMPLATES / "style.css").read_text(encoding="utf-8"),
         script="\n".join((TEMPLATES / name).read_text(encoding="utf-8") for name in _SCRIPTS),
         shared=_for_scripts(run, scope, facts),

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,8 @@ SIMULATED = "SIMULATED DATA: these numbers describe no real place."
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _LONGEST_SHEET_NAME = 31
+# A workbook must say when it was made. With a fixed date, the same tables give the same bytes.
+_NO_DATE = datetime(1980, 1, 1)
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,7 @@ def write_workbook(tables: Sequence[tuple[str, PrintedTable]], path: Path, simul
     import xlsxwriter
 
     with xlsxwriter.Workbook(path, {"constant_memory": True}) as book:
+        book.set_properties({"created": _NO_DATE})
         bold = book.add_format({"bold": True})
         head = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
         labels = {
