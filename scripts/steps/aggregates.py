@@ -1,3 +1,5 @@
+"""Make the list of the locations in each region, SDI quintile and other aggregate."""
+
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, write_table
 from oncoburden._core.ledger import Account

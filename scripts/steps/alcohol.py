@@ -1,3 +1,5 @@
+"""Make alcohol's folder of attributable fractions, from raw or finished exposures."""
+
 from _job import Job, run
 from _risk_job import risk_context
 from oncoburden._core.artefacts import read_table

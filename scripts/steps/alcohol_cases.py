@@ -1,3 +1,5 @@
+"""Make the tables of cancer cases attributable to alcohol, by IARC's method."""
+
 from pathlib import Path
 
 from _job import Job, run

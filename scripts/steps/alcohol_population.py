@@ -1,3 +1,5 @@
+"""Make each country's population in the years of drinking and of diagnosis."""
+
 from pathlib import Path
 
 from _job import Job, run

@@ -1,3 +1,5 @@
+"""Make each country's cases of the cancers that alcohol causes, by site, sex and age."""
+
 from pathlib import Path
 
 from _job import Job, run

@@ -1,3 +1,5 @@
+"""Make asbestos's folder of attributable fractions, from mesothelioma death rates."""
+
 from _job import Job, run
 from _risk_job import risk_context
 from oncoburden._core.formulas import draws_reader

@@ -1,3 +1,5 @@
+"""Make one cause's table of the burden attributable to each risk and group of risks."""
+
 from contextlib import ExitStack
 from functools import partial
 

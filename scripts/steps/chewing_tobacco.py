@@ -1,3 +1,5 @@
+"""Make chewing tobacco's folder of attributable fractions."""
+
 from _job import Job, run
 from _risk_job import risk_context
 from oncoburden._risk.fractions import write_risk

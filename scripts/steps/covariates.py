@@ -1,3 +1,5 @@
+"""Make the covariates of every location and year from their sources, with the SDI."""
+
 from pathlib import Path
 
 from _job import Job, run

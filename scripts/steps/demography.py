@@ -1,3 +1,5 @@
+"""Make the population and all-cause death rates of every location, year, sex and age."""
+
 from pathlib import Path
 
 from _job import Job, run

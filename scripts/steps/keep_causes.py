@@ -1,3 +1,5 @@
+"""Make one source's counts of the study's causes and years, and its deaths from all causes."""
+
 from _job import Job, run
 from _preparation import code_map_of
 from oncoburden._core.artefacts import read_dataset, write_table

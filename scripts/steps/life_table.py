@@ -1,3 +1,5 @@
+"""Make each cell's life table, with the years that a death loses."""
+
 from pathlib import Path
 
 from _job import Job, run

@@ -1,3 +1,5 @@
+"""Make the table of the members of each sum of causes, and of those that were left out."""
+
 import pandas as pd
 
 from _job import Job, run

@@ -1,3 +1,5 @@
+"""Make the table of the study's countries and units, with their regions."""
+
 from pathlib import Path
 
 from _job import Job, run

@@ -1,3 +1,5 @@
+"""Make one source's counts by group of causes, from its counts by ICD code."""
+
 from _job import Job, run
 from _preparation import code_map_of
 from oncoburden._core.artefacts import read_dataset, read_table

@@ -1,3 +1,5 @@
+"""Make a folder of attributable fractions for each carcinogen at work but asbestos."""
+
 from _job import Job, run
 from _risk_job import risk_context
 from oncoburden._risk.factors.carcinogens import carcinogens

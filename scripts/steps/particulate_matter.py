@@ -1,3 +1,5 @@
+"""Make the folders of attributable fractions of ambient, household and all PM2.5."""
+
 from _job import Job, run
 from _risk_job import risk_context
 from oncoburden._risk.factors.particulates import particulate_matter

@@ -1,3 +1,5 @@
+"""Make the quality of each report of deaths, and each location's star rating."""
+
 import pandas as pd
 
 from _job import Job, run

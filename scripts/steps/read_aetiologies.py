@@ -1,3 +1,5 @@
+"""Make the table of the shares of liver cancer that are due to each aetiology."""
+
 from pathlib import Path
 
 from _job import Job, run

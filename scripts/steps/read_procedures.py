@@ -1,3 +1,5 @@
+"""Make the table of counts of procedures, such as mastectomies, from their sources."""
+
 from pathlib import Path
 
 import pandas as pd

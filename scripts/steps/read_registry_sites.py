@@ -1,3 +1,5 @@
+"""Make one CI5 volume's cases by site and histology, and its person-years, by country."""
+
 from pathlib import Path
 
 from _job import Job, run

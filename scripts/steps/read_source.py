@@ -1,3 +1,5 @@
+"""Make the common form of one source of cases or deaths, from its publisher's layout."""
+
 from pathlib import Path
 
 from pydantic import TypeAdapter

@@ -1,3 +1,5 @@
+"""Make one table of all series of supply or sales, less the analyst's exclusions."""
+
 from pathlib import Path
 
 import pandas as pd

@@ -1,3 +1,5 @@
+"""Make the tables of all surveys' points and single answers, less the analyst's exclusions."""
+
 from pathlib import Path
 
 from pydantic import TypeAdapter

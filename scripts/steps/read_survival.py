@@ -1,3 +1,5 @@
+"""Make the table of relative survival, from all its sources."""
+
 from pathlib import Path
 
 import pandas as pd

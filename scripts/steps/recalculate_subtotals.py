@@ -1,3 +1,5 @@
+"""Make one source's counts as pieces that do not overlap, from its totals and parts."""
+
 from _job import Job, run
 from _preparation import code_map_of
 from oncoburden._core.artefacts import write_table

@@ -1,3 +1,5 @@
+"""Make one source's counts with those of ill-defined codes moved to their target causes."""
+
 from _job import Job, run
 from _preparation import code_map_of
 from oncoburden._core.artefacts import read_dataset, read_table, write_dataset

@@ -1,3 +1,5 @@
+"""Make the rates by cause, sex and age that are used to split coarse counts."""
+
 from _job import Job, run
 from _preparation import code_map_of
 from oncoburden._core.artefacts import read_dataset, write_dataset

@@ -1,3 +1,5 @@
+"""Make the weights by which regression shares ill-defined deaths among their targets."""
+
 from _job import Job, run
 from _preparation import code_map_of
 from oncoburden._core.artefacts import read_dataset, read_table, write_dataset

@@ -1,3 +1,5 @@
+"""Make one cause's tables and figures, and the digest and totals that the main page needs."""
+
 from pathlib import Path
 
 from _job import Job, run

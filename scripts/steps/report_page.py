@@ -1,3 +1,5 @@
+"""Make the report's main page, methods text, workbook, and study-wide tables and figures."""
+
 from pathlib import Path
 
 from _job import Job, run

@@ -1,3 +1,5 @@
+"""Make the folder of attributable fractions of one risk declared under `risk.factors`."""
+
 from _job import Job, run
 from _risk_job import risk_context
 from oncoburden._risk.factors.declared import declared_risk

@@ -1,3 +1,5 @@
+"""Make the table of the risks that are and are not estimated, and the risks' notices."""
+
 from _attribution import cause_risks, leaves_of, risk_folders
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, write_table

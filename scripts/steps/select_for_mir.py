@@ -1,3 +1,5 @@
+"""Make the pairs of cases and deaths to which mortality-to-incidence ratios are fitted."""
+
 import pandas as pd
 
 from _job import Job, run

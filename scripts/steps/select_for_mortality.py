@@ -1,3 +1,5 @@
+"""Make the tables of the deaths and cases that are chosen to model mortality."""
+
 import pandas as pd
 
 from _job import Job, run

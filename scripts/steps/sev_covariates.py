@@ -1,3 +1,5 @@
+"""Make a copy of the covariates with the risks' summary exposure values added."""
+
 from _attribution import cause_risks, risk_folders
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, write_dataset

@@ -1,3 +1,5 @@
+"""Make the input files of the simulated world, in their publishers' layouts."""
+
 from pathlib import Path
 
 from _job import Job, run

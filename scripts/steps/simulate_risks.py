@@ -1,3 +1,5 @@
+"""Make the simulated input files of one family of risks."""
+
 from importlib import import_module
 from pathlib import Path
 

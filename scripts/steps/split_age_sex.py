@@ -1,3 +1,5 @@
+"""Make one source's counts by sex and five-year age group, from its coarser groups."""
+
 from _job import Job, run
 from _preparation import code_map_of
 from oncoburden._core.artefacts import read_dataset, write_dataset

@@ -1,3 +1,5 @@
+"""Make one source's counts by single cause, from its groups of causes."""
+
 from _job import Job, run
 from _preparation import code_map_of
 from oncoburden._core.artefacts import read_dataset, write_dataset

@@ -1,3 +1,5 @@
+"""Make the table of the standard population's shares by age."""
+
 from pathlib import Path
 
 from _job import Job, run

@@ -1,3 +1,5 @@
+"""Make one cause's tables of estimates, changes and age ratios, from its draws."""
+
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_table
 from oncoburden._core.grid import MEASURES
@@ -10,7 +12,7 @@ def main(job: Job) -> None:
     demography, aggregates = read_dataset(job.input.demography), read_table(job.input.aggregates)
     standard = read_table(job.input.standard).set_index("age")["share"]
     measures = [name for name in MEASURES if hasattr(job.input, name)]
-    with spooled([job.input[name] for name in measures], job.scratch) as sources:
+    with spooled([getattr(job.input, name) for name in measures], job.scratch) as sources:
         files = dict(zip(measures, sources, strict=True))
         tables = estimates_and_changes(
             files,

@@ -1,3 +1,5 @@
+"""Make one risk's table of exposure and summary exposure values."""
+
 from _attribution import leaves_of, reporting
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset

@@ -28,7 +28,7 @@ class RawInputs:
         tables = []
         kinds = {"points": POINT_TYPES, "answers": ANSWER_TYPES, "supply": SUPPLY_COLUMNS}
         for name, columns in kinds.items():
-            path = paths.get(name)
+            path = getattr(paths, name, None)
             table = read_table(path) if path else pd.DataFrame(columns=list(columns))
             tables.append(table[table["source"].isin(list(sources))])
         return cls(*tables)
