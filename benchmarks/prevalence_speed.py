@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,11 +11,12 @@ from threadpoolctl import threadpool_limits
 
 from gbd_prevalence import mastectomy
 from oncoburden._core.artefacts import write_table
-from oncoburden._core.draws import DrawGrid, read_draws, write_draws
-from oncoburden._core.formulas import Computed, Formula
+from oncoburden._core.draws import DrawGrid, write_draws
+from oncoburden._core.formulas import draws_reader
 from oncoburden._core.grid import AGES, DIMS, SEXES
+from oncoburden._nonfatal.patient_formulas import patients_formula
 from oncoburden._nonfatal.phases import Durations
-from oncoburden._nonfatal.prevalence import Course, Disability, patients, sequela_means
+from oncoburden._nonfatal.prevalence import Course, Disability, summarise_patients
 from oncoburden._nonfatal.sequelae import sequela_weights
 
 GRID = DrawGrid(tuple(map(str, range(24))), tuple(range(1990, 2020)), 1000)
@@ -42,9 +42,9 @@ def courses() -> dict[str, Course]:
 
 def seconds(course: Course, folder: Path) -> float:
     weights, start = sequela_weights(course.surgery, 0, GRID.draws), time.process_time()
-    with read_draws(folder / "deaths") as deaths, read_draws(folder / "cases") as cases:
-        people = Computed(Formula(GRID, partial(patients, course, GRID)), [cases, deaths])
-        sequelae = sequela_means(people, Disability.of(course, weights, GRID))
+    with draws_reader() as read:
+        people = read(patients_formula(course, GRID, [folder / "cases", folder / "deaths"]))
+        sequelae = summarise_patients(people, Disability.of(course, weights, GRID)).sequelae
     write_table(sequelae, folder / "sequelae", True)
     return (time.process_time() - start) * 204 / len(GRID.locations)
 

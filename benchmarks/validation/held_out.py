@@ -80,9 +80,10 @@ def _predicted(work: Path, task: tuple[str, str, int | None]) -> pd.DataFrame:
     years = int(demography["year"][0]), LAST_YEAR
     settings = CodemSettings(holdouts=KNOCK_OUTS), NoiseSettings()
     streams = partial(generator, 0, "held out", cause, sex)
-    model = estimate(causes()[cause], sex, inputs, years, DRAWS, *settings, streams, Account(""))
+    result = estimate(causes()[cause], sex, inputs, years, DRAWS, *settings, streams, Account(""))
     cells = demography.sel(sex=[sex]).transpose(*DIMS)
-    all_causes, sample, found = cells["population"] * cells["death_rate"], model.sampler(), {}
+    model, all_causes = result.hybrid, cells["population"] * cells["death_rate"]
+    sample, found = model.sampler(streams), {}
     for location, own in test.groupby("location", observed=True):
         at = own["year"].to_numpy() - years[0], 0, np.searchsorted(AGES, own["age"])
         # The share of the country's deaths that were registered.

@@ -1,3 +1,5 @@
+"""Makes a cause's cleaned pairs of cases and deaths, and the caps on their ratio by age."""
+
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_table
 from oncoburden._core.ledger import Account

@@ -1,3 +1,5 @@
+"""Makes the factors that scale deaths to all-cause deaths, and the corrected means and limits."""
+
 from dataclasses import replace
 
 from _job import Job, run
@@ -17,7 +19,8 @@ def main(job: Job) -> None:
     with write_draws(job.output.draws, "factor", grid, job.simulated) as factors:
         means = codcorrect(modelled, remainder, read_dataset(job.input.demography), factors)
     account = Account("codcorrect")
-    write_dataset(means["after"].to_dataset(name="deaths"), job.output.means, job.simulated)
+    deaths = means[["after", "lower", "upper"]].rename(after="deaths")
+    write_dataset(deaths, job.output.means, job.simulated)
     write_table(corrections(means, account), job.output.factors, job.simulated)
     account.write(job.output.account, job.simulated)
 

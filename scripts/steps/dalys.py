@@ -1,12 +1,12 @@
+"""Makes the draws of a cause's disability-adjusted life years."""
+
 from _draws import save_measures
 from _job import Job, run
-from oncoburden._core.formulas import Formula, cellwise
-from oncoburden._core.measures import disability_adjusted_life_years
+from oncoburden._nonfatal.measure_formulas import dalys_formula
 
 
 def main(job: Job) -> None:
-    dalys = Formula.of(cellwise(disability_adjusted_life_years), job.input.ylls, job.input.ylds)
-    save_measures(job, {"dalys": dalys})
+    save_measures(job, {"dalys": dalys_formula(job.input.ylls, job.input.ylds)})
 
 
 if __name__ == "__main__":

@@ -1,3 +1,5 @@
+"""Makes the draws of a cause's deaths in both sexes, after CoDCorrect."""
+
 from _draws import save_measures
 from _job import Job, run
 from oncoburden._mortality.codcorrect import corrected_deaths

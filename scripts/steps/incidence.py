@@ -1,12 +1,12 @@
+"""Makes the draws of a cause's new cases, as deaths over the mortality-to-incidence ratio."""
+
 from _draws import save_measures
 from _job import Job, run
-from oncoburden._core.formulas import Formula, cellwise
-from oncoburden._core.measures import incidence
+from oncoburden._nonfatal.measure_formulas import incidence_formula
 
 
 def main(job: Job) -> None:
-    cases = Formula.of(cellwise(incidence), job.input.deaths, job.input.mir)
-    save_measures(job, {"incidence": cases})
+    save_measures(job, {"incidence": incidence_formula(job.input.deaths, job.input.mir)})
 
 
 if __name__ == "__main__":

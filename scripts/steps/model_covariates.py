@@ -1,3 +1,5 @@
+"""Makes the covariates that are offered to the mortality models."""
+
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, write_dataset
 from oncoburden._core.ledger import Account

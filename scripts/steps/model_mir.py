@@ -1,11 +1,12 @@
-from functools import partial
+"""Makes a cause's mean mortality-to-incidence ratios, and the model that they are drawn from."""
 
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_dataset
-from oncoburden._core.formulas import Formula, Sampled, write_formula
+from oncoburden._core.formula_summary import summarised
+from oncoburden._core.formulas import write_formula
 from oncoburden._core.ledger import Account
-from oncoburden._core.seeds import generator
 from oncoburden._mir.cleaning import Ratios
+from oncoburden._mir.formula import mir_formula
 from oncoburden._mir.model import fit_mir
 from oncoburden._reference.causes import causes
 from oncoburden._settings.mir import MirStgprSettings
@@ -20,9 +21,8 @@ def main(job: Job) -> None:
     write_dataset(model.summary(), job.output.mean, job.simulated)
 
     grid = model.frame.draw_grid(job.params.years, job.params.draws)
-    streams = partial(generator, job.params.seed, "mir", cause.slug)
-    draws = Formula(grid, Sampled(model.divisors(grid, streams)))
-    write_formula(job.output.draws, draws, job.simulated)
+    draws = mir_formula(model, grid, job.params.seed, cause.slug)
+    write_formula(job.output.draws, summarised(draws), job.simulated, job.digest)
     account.write(job.output.account, job.simulated)
 
 

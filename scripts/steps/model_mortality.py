@@ -1,11 +1,11 @@
-from functools import partial
+"""Makes the ST-GPR model of deaths for one cancer and sex, with its estimate."""
 
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table
-from oncoburden._core.formulas import Formula, Sampled, write_formula
+from oncoburden._core.formula_summary import summarised
+from oncoburden._core.formulas import write_formula
 from oncoburden._core.ledger import Account
-from oncoburden._core.seeds import generator
-from oncoburden._mortality.stgpr import fit_mortality
+from oncoburden._mortality.stgpr import fit_mortality, stgpr_formula
 from oncoburden._reference.causes import causes
 from oncoburden._settings.stgpr import StgprSettings
 
@@ -22,9 +22,8 @@ def main(job: Job) -> None:
         account,
     )
     grid = model.frame.draw_grid(job.params.years, job.params.draws)
-    streams = partial(generator, job.params.seed, "mortality", job.wildcards.cause)
-    deaths = Formula(grid, Sampled(partial(model.sampler, grid, streams)))
-    write_formula(job.output.draws, deaths, job.simulated)
+    deaths = stgpr_formula(model, grid, job.params.seed, job.wildcards.cause)
+    write_formula(job.output.draws, summarised(deaths), job.simulated, job.digest)
     account.write(job.output.account, job.simulated)
 
 

@@ -1,3 +1,5 @@
+"""Makes draws of the share of each cause's patients who are operated on, and a table of fits."""
+
 import pandas as pd
 import xarray as xr
 

@@ -1,11 +1,11 @@
-from functools import partial
+"""Makes the model of one sex's deaths from all causes that are not selected, with its estimate."""
 
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table
-from oncoburden._core.formulas import Formula, Sampled, write_formula
+from oncoburden._core.formula_summary import summarised
+from oncoburden._core.formulas import write_formula
 from oncoburden._core.ledger import Account
-from oncoburden._core.seeds import generator
-from oncoburden._mortality.remainder import fit_remainder
+from oncoburden._mortality.remainder import fit_remainder, remainder_formula
 from oncoburden._settings.stgpr import StgprSettings
 
 
@@ -21,9 +21,8 @@ def main(job: Job) -> None:
         job.round,
     )
     grid = model.frame.draw_grid(job.params.years, job.params.draws)
-    streams = partial(generator, job.params.seed, "remainder")
-    deaths = Formula(grid, Sampled(partial(model.sampler, grid, streams)))
-    write_formula(job.output.draws, deaths, job.simulated)
+    deaths = remainder_formula(model, grid, job.params.seed)
+    write_formula(job.output.draws, summarised(deaths), job.simulated, job.digest)
     account.write(job.output.account, job.simulated)
 
 

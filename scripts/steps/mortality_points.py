@@ -1,3 +1,5 @@
+"""Makes a cause's data for the mortality models: deaths, and registries' cases as deaths."""
+
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, read_table, write_table
 from oncoburden._core.ledger import Account

@@ -1,23 +1,17 @@
-from functools import partial
+"""Makes the draws about a cause's registered deaths and cases."""
 
 from _draws import save_measures
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset
-from oncoburden._core.draws import DrawGrid
-from oncoburden._core.formulas import Formula, Sampled
-from oncoburden._core.seeds import generator
-from oncoburden._observed.draws import count_sampler
+from oncoburden._observed.draws import observed_formula
 
 
 def main(job: Job) -> None:
-    cause, draws = job.wildcards.cause, job.params.draws
-    counts = read_dataset(job.input.counts).sel(cause=cause)
-    locations, years = (tuple(counts[dim].to_numpy().tolist()) for dim in ("location", "year"))
-    formulas = {}
-    for measure, _ in job.output.items():
-        streams = partial(generator, job.params.seed, "observed", measure, cause)
-        start = partial(count_sampler, counts.sel(measure=measure), draws, streams)
-        formulas[measure] = Formula(DrawGrid(locations, years, draws), Sampled(start))
+    counts, cause = read_dataset(job.input.counts), job.wildcards.cause
+    formulas = {
+        measure: observed_formula(counts, cause, measure, job.params.draws, job.params.seed)
+        for measure, _ in job.output.items()
+    }
     save_measures(job, formulas)
 
 

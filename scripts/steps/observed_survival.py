@@ -1,3 +1,5 @@
+"""Makes each cause's survival from published figures, and a table of the figure of each cell."""
+
 import pandas as pd
 import xarray as xr
 

@@ -1,19 +1,20 @@
-from functools import partial
+"""Makes the draws of a cause's patients, prevalence and YLDs, and their means by sequela."""
+
+from dataclasses import replace
 from pathlib import Path
 
 from _draws import save_measures
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset, write_table
-from oncoburden._core.formulas import Formula, draws_reader, grid_of, write_formula
+from oncoburden._core.formulas import draws_reader, grid_of, write_formula
 from oncoburden._core.ledger import Account
+from oncoburden._nonfatal.patient_formulas import patients_formula, prevalence_formula, ylds_formula
 from oncoburden._nonfatal.phases import Durations
 from oncoburden._nonfatal.prevalence import (
     Course,
     Disability,
     notify_assumptions,
-    patients,
-    prevalence,
-    sequela_means,
+    summarise_patients,
 )
 from oncoburden._nonfatal.sequelae import Surgery, sequela_weights
 from oncoburden._sources.course_of_disease import read_disability_weights, read_durations
@@ -40,15 +41,18 @@ def main(job: Job) -> None:
         surgery=Surgery.of(cause, proportions, seed),
     )
     grid, people = grid_of(job.input.incidence), job.output.people
-    counts = [job.input.incidence, *job.input.deaths]
-    write_formula(people, Formula.of(partial(patients, course, grid), *counts), job.simulated)
+    patients = patients_formula(course, grid, [job.input.incidence, *job.input.deaths])
     weights = sequela_weights(course.surgery, seed, grid.draws, own_weights)
     disability = Disability.of(course, weights, grid)
-    computed = {"prevalence": prevalence, "ylds": disability.ylds}
-    save_measures(job, {name: Formula.of(compute, people) for name, compute in computed.items()})
     with draws_reader() as read:
-        sequelae = sequela_means(read(people), disability)
-    write_table(sequelae.assign(simulated=job.simulated), job.output.sequelae, job.simulated)
+        found = summarise_patients(read(patients), disability)
+    write_formula(people, replace(patients, summary=found.prevalence), job.simulated, job.digest)
+    measures = {
+        "prevalence": replace(prevalence_formula(people), summary=found.prevalence),
+        "ylds": replace(ylds_formula(people, disability), summary=found.ylds),
+    }
+    save_measures(job, measures)
+    write_table(found.sequelae.assign(simulated=job.simulated), job.output.sequelae, job.simulated)
     notify_assumptions(cause, course, grid.years[0], account)
     account.write(job.output.account, job.simulated)
 

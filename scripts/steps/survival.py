@@ -1,3 +1,5 @@
+"""Makes each cause's model of survival given the MIR, and a table of the pairs behind it."""
+
 import pandas as pd
 import xarray as xr
 

@@ -1,15 +1,14 @@
+"""Makes the draws of a cause's years of life lost."""
+
 from _draws import save_measures
 from _job import Job, run
 from oncoburden._core.artefacts import read_dataset
-from oncoburden._core.formulas import Formula, cellwise, grid_of
-from oncoburden._core.measures import on_grid, years_of_life_lost
+from oncoburden._nonfatal.measure_formulas import ylls_formula
 
 
 def main(job: Job) -> None:
-    table = read_dataset(job.input.life_table)
-    years_lost = on_grid(table["years_lost"], grid_of(job.input.deaths))
-    ylls = Formula.of(cellwise(years_of_life_lost, years_lost), job.input.deaths)
-    save_measures(job, {"ylls": ylls})
+    years_lost = read_dataset(job.input.life_table)["years_lost"]
+    save_measures(job, {"ylls": ylls_formula(job.input.deaths, years_lost)})
 
 
 if __name__ == "__main__":

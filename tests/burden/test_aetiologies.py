@@ -3,11 +3,12 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from oncoburden._core.draws import DrawGrid
+from oncoburden._core.draws import DrawGrid, write_draws
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
-from oncoburden._results.aetiologies import aetiology_shares
+from oncoburden._results.aetiologies import aetiology_shares, part_formula, share_formula
 from oncoburden._sources.aetiologies import read_aetiologies
+from stored_formulas import stored_draws
 
 HEADER = "location,year,sex,age,cases,hepatitis_b,hepatitis_c,alcohol,nash,other\n"
 WORLD = "Global,2000,both,all,,0.4,0.3,0.15,0.1,0.05\n"
@@ -78,3 +79,16 @@ def test_a_rows_cases_give_one_dirichlet_draw_to_all_its_cells(shares_of):
 def test_a_faulty_table_is_explained(shares_of, text, message):
     with pytest.raises(InputError, match=message):
         shares_of(text)
+
+
+def test_the_files_give_an_aetiologys_share_and_its_part(shares_of, tmp_path, locations):
+    text = "Aland,1999,male,50+,30,0.2,0.8,0,0,0\nAland,2001,male,50+,60,0.6,0.4,0,0,0\n"
+    expected = np.array([own[1] for own in shares_of(WORLD + text).values()], np.float32)
+    table = read_aetiologies(tmp_path / "liver.csv", None, locations, Account("test"))
+    grid = DrawGrid(("A1", "A2", "B", "C"), (2000, 2001, 2002), 4)
+    share = share_formula("liver_hepatitis_c", table, grid, 0, "gbd2019")
+    np.testing.assert_array_equal(stored_draws(share, tmp_path, "share"), expected)
+    with write_draws(tmp_path / "liver.nc", "deaths", grid, True) as file:
+        file[:] = np.full(grid.shape, 3)
+    part = part_formula(tmp_path / "liver.nc", tmp_path / "share.formula.nc")
+    np.testing.assert_array_equal(stored_draws(part, tmp_path), 3 * expected)

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from oncoburden._core import draws as draws_module
 from oncoburden._core.draws import write_draws
-from oncoburden._core.formulas import draws_reader
 from oncoburden._core.grid import SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._mortality.codcorrect import (
@@ -16,6 +15,7 @@ from oncoburden._mortality.codcorrect import (
     correction_factor,
     corrections,
 )
+from stored_formulas import stored_draws
 
 
 @given(st.integers(0, 1000), st.integers(1, 5))
@@ -54,9 +54,10 @@ def test_files_are_corrected_by_the_formula(grid, demography, tmp_path, monkeypa
 
     envelope = (demography.population * demography.death_rate).to_numpy()[1:, 1:, ..., None]
     expected = envelope * cervix / (lung + cervix + rest)
-    with draws_reader() as read:
-        corrected = read(corrected_deaths(path, modelled["cervix"]))[:]
+    corrected = stored_draws(corrected_deaths(path, modelled["cervix"]), tmp_path)
     np.testing.assert_allclose(corrected, expected, rtol=1e-6)
+    limits = means[["lower", "upper"]].sel(cause="cervix").to_dataarray()
+    np.testing.assert_allclose(limits, np.percentile(expected, [2.5, 97.5], axis=-1), rtol=1e-5)
 
     account = Account("codcorrect")
     table = corrections(means, account).set_index(["cause", "location", "year", "sex"])

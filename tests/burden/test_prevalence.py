@@ -1,5 +1,4 @@
 from dataclasses import replace
-from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,23 +8,24 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from oncoburden._core import draws as draws_module
-from oncoburden._core.formulas import Computed, Formula
+from oncoburden._core.draws import write_draws
+from oncoburden._core.formulas import draws_reader
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.measures import incidence, on_grid, years_of_life_lost
 from oncoburden._nonfatal.disability import disability_weights, with_comorbidity
+from oncoburden._nonfatal.patient_formulas import patients_formula, prevalence_formula, ylds_formula
 from oncoburden._nonfatal.phases import PHASES, Durations, survivor_terms
 from oncoburden._nonfatal.prevalence import (
     Course,
     Disability,
     notify_assumptions,
-    patients,
-    prevalence,
-    sequela_means,
+    summarise_patients,
 )
 from oncoburden._nonfatal.sequelae import Surgery, sequela_weights
 from oncoburden._nonfatal.steady_state import SteadyState, months_in_phase
 from oncoburden._settings.study import ESTIMATED_CAUSES
+from stored_formulas import stored_draws
 
 CURVE = np.array([2.2, 1.6, 1.3, 1.1, 1.0, 0.9, 0.85, 0.8, 0.75, 0.7])
 
@@ -71,8 +71,11 @@ def test_the_linear_form_is_the_sum_over_fates(five_year, hazard, diagnosis, met
 
 
 @pytest.fixture
-def study(grid, demography, draw_file):
-    """Random inputs, and `run`, which gives prevalence, YLDs and sequelae for a changed course."""
+def study(grid, demography, tmp_path):
+    """Random inputs, and `run`, which gives prevalence, YLDs and sequelae for a changed course.
+
+    It goes through the formulas' files, and holds them and their summaries to the model in memory.
+    """
     rng = np.random.default_rng(0)
     deaths, mir = rng.uniform(0.1, 1.3, (2, *grid.shape)).astype(np.float32)
     deaths[..., :4, :] = mir[..., :4, :] = 0
@@ -83,14 +86,25 @@ def study(grid, demography, draw_file):
     model = xr.Dataset({"curve": (("sex", "age", "years"), curves), **line})
     life_table = demography.assign(background_hazard=demography["death_rate"])
     course = Course(Durations(5.3, 8.84, 1), model, life_table)
-    inputs = draw_file(grid, incidence(deaths, mir)), draw_file(grid, deaths)
+    cases, counts = incidence(deaths, mir), [tmp_path / "cases.nc", tmp_path / "deaths.nc"]
+    for path, values in zip(counts, (cases, deaths), strict=True):
+        with write_draws(path, "x", grid, True) as file:
+            file[:] = values
 
     def run(**changes):
-        changed, every = replace(course, **changes), slice(None)
-        people = Computed(Formula(grid, partial(patients, changed, grid)), inputs)
+        changed, every, path = replace(course, **changes), slice(None), tmp_path / "a.formula.nc"
         disability = Disability.of(changed, sequela_weights(changed.surgery, 0, grid.draws), grid)
-        totals = (total(every, people[every]) for total in (prevalence, disability.ylds))
-        return *totals, sequela_means(people, disability)
+        people = stored_draws(patients_formula(changed, grid, counts), tmp_path, "a")
+        prevalence = stored_draws(prevalence_formula(path), tmp_path)
+        ylds = stored_draws(ylds_formula(path, disability), tmp_path)
+        np.testing.assert_array_equal(people, changed.people(deaths, cases, grid, every))
+        np.testing.assert_array_equal(ylds, disability.ylds(every, people))
+        with draws_reader() as read:
+            found = summarise_patients(read(path), disability)
+        for summary, draws in ((found.prevalence, prevalence), (found.ylds, ylds)):
+            expected = [draws.mean(axis=-1), *np.percentile(draws, [2.5, 97.5], axis=-1)]
+            np.testing.assert_allclose(np.moveaxis(summary, -1, 0), expected, rtol=1e-4)
+        return prevalence, ylds, found.sequelae
 
     return SimpleNamespace(deaths=deaths, mir=mir, curves=curves, course=course, run=run)
 
@@ -199,6 +213,16 @@ def test_background_disability_lowers_ylds_in_its_own_cells_only(study):
     ratio = after[1].sum((1, 2, 3, 4)) / before[1].sum((1, 2, 3, 4))
     np.testing.assert_allclose(ratio[[0, 1, 3]], 1, rtol=1e-5)
     assert 0.8 < ratio[2] < 0.2 / -np.log(0.8)
+
+
+def test_the_file_of_patients_holds_published_survival(study, grid, tmp_path):
+    rng = np.random.default_rng(0)
+    survival = study.course.survival[["curve"]].assign_coords(grid.labels)
+    survival["figure"] = DIMS, rng.integers(3, size=grid.shape[:-1])
+    survival["five_year"] = ("row", "draw"), rng.random((3, grid.draws), np.float32)
+    course, cases = replace(study.course, survival=survival), incidence(study.deaths, study.mir)
+    found = stored_draws(patients_formula(course, grid, [tmp_path / "cases.nc"]), tmp_path)
+    np.testing.assert_array_equal(found, course.people(None, cases, grid, slice(None)))
 
 
 def test_ylls_take_each_cells_own_years(grid, demography):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from ensemble.toy import places
 from oncoburden._mortality.codem.domain import Cells, Points, sampling_variance
 from oncoburden._mortality.codem.ensemble import rank_weights, ranks, share_draws
-from oncoburden._mortality.codem.process import PoolProcess
+from oncoburden._mortality.codem.process import PoolProcess, PosteriorPaths
 from oncoburden._mortality.codem.scores import Scorer
 from oncoburden._mortality.codem.smoother import Smoother, tier_shares
 from oncoburden._mortality.codem.variance import DataVariance
@@ -123,6 +123,7 @@ def test_process_is_the_textbook_posterior_for_each_amplitude():
     mean = np.zeros((len(GRID), 2), "f4")
     process.add_mean(mean, residuals, amplitude)
     mean, variance = mean.reshape(*SHAPE, 2), process.variance(amplitude).reshape(*SHAPE, 2)
+    errors = PosteriorPaths(process.path_arrays())
     for location, age, model in [(0, 0, 0), (1, 3, 1), (21, 2, 1), (3, 1, 0)]:
         own = (points.location == location) & (points.age == age)
         k = amplitude[location, age, model] ** 2 * matern(distances(range(14)), 10)
@@ -131,7 +132,7 @@ def test_process_is_the_textbook_posterior_for_each_amplitude():
         posterior = k - gain @ across.T
         assert np.allclose(mean[location, age, :, model], gain @ residuals[own, model], atol=1e-5)
         assert np.allclose(variance[location, age, :, model], np.diag(posterior), atol=1e-5)
-        paths = process.paths(location, amplitude[location][:, [model] * 20_000], rng)[age]
+        paths = errors.draw(location, amplitude[location][:, [model] * 20_000], rng)[age]
         assert np.allclose(np.cov(paths), posterior, atol=0.04 * posterior.max())
 
 

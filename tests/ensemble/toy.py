@@ -46,9 +46,10 @@ class Toy:
         chosen = CodemSettings(**{"holdouts": 2, **settings})
         streams = partial(generator, 0)
         result = estimate(CAUSE, "male", inputs, years, draws, chosen, NOISE, streams, account)
-        values = np.array(list(map(result.sampler(), range(len(result.grid.locations)))), float)
+        grid, sample = result.hybrid.grid, result.hybrid.sampler(streams)
+        values = np.array(list(map(sample, range(len(grid.locations)))), float)
         assert np.isfinite(values).all() and values.min() >= 0
-        labels = {"location": list(result.grid.locations), "year": list(result.grid.years)}
+        labels = {"location": list(grid.locations), "year": list(grid.years)}
         deaths = xr.DataArray(values[:, :, 0], {**labels, "age": list(AGES), "draw": range(draws)})
         return deaths, result.diagnostics, " ".join(message for _, message in account.notices)
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,11 +11,14 @@ from scipy.stats import hmean
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account, ledger
+from oncoburden._core.seeds import generator
 from oncoburden._mir.cleaning import caps, clean_pairs, haq_quintiles, pool_youngest
+from oncoburden._mir.formula import mir_formula
 from oncoburden._mir.model import fit_mir
 from oncoburden._reference.causes import causes
 from oncoburden._settings.mir import MirSettings, MirStgprSettings
 from stats.small_world import STREAMS, demography, places, rows
+from stored_formulas import sampled, stored_draws
 
 YEARS = range(2000, 2010)
 DEFAULTS = MirSettings()
@@ -174,7 +179,7 @@ def test_ratios_are_recovered_capped_and_copied_to_missing_ages(process):
     assert (mir.sel(age=slice(20, 35)) == mir.sel(age=40)).all()
     assert (mir.sel(age=slice(85, 95)) == mir.sel(age=80)).all()
 
-    draws = model.divisors(model.frame.draw_grid((2005, 2009), 4000), STREAMS)()(4)
+    draws = model.sampler(model.frame.draw_grid((2005, 2009), 4000), STREAMS, model.shift())(4)
     mean = hmean(draws, axis=-1) if process == "joint" else draws.mean(axis=-1)
     np.testing.assert_allclose(mean, mir[model.frame.leaves[4], 5:], rtol=0.02)
     lower, upper = model.caps.loc[60]
@@ -248,9 +253,21 @@ def test_a_registrys_cases_come_back_however_uncertain_its_ratio_is():
     cell = model.summary().sel(location="C10", year=2005, sex="male", age=60)
     assert cell["log_sd"] > 0.4
     position = model.frame.locations.codes[model.frame.leaves].tolist().index("C10")
-    ratios = model.divisors(model.frame.draw_grid((2005, 2005), 20_000), STREAMS)()(position)
+    ratios = model.sampler(model.frame.draw_grid((2005, 2005), 20_000), STREAMS, model.shift())(
+        position
+    )
     # A model of log deaths that has only this registry, and takes the ratio's error as its own.
     error = np.random.default_rng(0).lognormal(0, float(cell["log_sd"]), 20_000)
     deaths = 1000 * float(cell["for_registries"]) * error
     assert deaths.mean() == pytest.approx(1000 * float(cell["mir"]), rel=0.04)
     assert (deaths / ratios[0, 0, 12]).mean() == pytest.approx(1000, rel=0.05)
+
+
+@pytest.mark.parametrize("process", ["joint", "by_age"])
+def test_the_file_gives_the_models_draws(process, tmp_path):
+    settings = MirSettings(stgpr=MirStgprSettings(process=process))
+    model, _ = fitted(realistic_pairs([f"C{i}" for i in range(1, 20, 2)]), settings)
+    grid = model.frame.draw_grid((2005, 2008), 10)
+    in_memory = model.sampler(grid, partial(generator, 3, "mir", "larynx"), model.shift())
+    found = stored_draws(mir_formula(model, grid, 3, "larynx"), tmp_path)
+    np.testing.assert_allclose(found, sampled(in_memory, grid), rtol=1e-5)

@@ -1,20 +1,24 @@
 """Registry points, the quick mortality model and the remainder."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 import xarray as xr
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
+from oncoburden._core.seeds import generator
 from oncoburden._mortality.noise import reduce_noise
 from oncoburden._mortality.points import mortality_points
-from oncoburden._mortality.remainder import fit_remainder
-from oncoburden._mortality.stgpr import fit_mortality
+from oncoburden._mortality.remainder import fit_remainder, remainder_formula
+from oncoburden._mortality.stgpr import fit_mortality, stgpr_formula
 from oncoburden._mortality.stgpr_errors import persistent_errors
 from oncoburden._reference.causes import causes
 from oncoburden._settings.noise import NoiseSettings
 from oncoburden._settings.stgpr import StgprSettings
 from stats.small_world import STREAMS, death_points, demography, places, rows
+from stored_formulas import sampled, stored_draws
 
 YEARS = range(2000, 2006)
 WORLD = demography(places(8, per_region=4, units=2), YEARS)
@@ -152,3 +156,25 @@ def test_a_cancer_of_the_other_sex_is_no_part_of_the_remainder():
     model = fit_remainder("male", points, WORLD, xr.Dataset(), StgprSettings(), account, "gbd2017")
     expected = ENVELOPE * np.repeat([1, 0.95], [3, 17])
     np.testing.assert_allclose(deaths_of(model)["C1"].mean(axis=(0, 2)), expected, rtol=0.012)
+
+
+def test_the_file_gives_the_models_draws(tmp_path):
+    model = lung_model(points_of("lung", dict.fromkeys([*COUNTRIES, "U0"], 0.05)))
+    grid = model.frame.draw_grid((2002, 2004), 10)
+    in_memory = model.sampler(grid, partial(generator, 3, "mortality", "lung"))
+    found = stored_draws(stgpr_formula(model, grid, 3, "lung"), tmp_path)
+    np.testing.assert_allclose(found, sampled(in_memory, grid), rtol=1e-5)
+
+
+@pytest.mark.parametrize("has_posterior", [True, False])
+def test_the_file_gives_the_remainders_draws(tmp_path, has_posterior):
+    points = {
+        "lung": points_of("lung", dict.fromkeys(COUNTRIES[:4], 0.05)).query("age >= 20"),
+        "larynx": points_of("larynx", dict.fromkeys(COUNTRIES[0 if has_posterior else 4 :], 0.01)),
+    }
+    model = fit_remainder("male", points, WORLD, xr.Dataset(), StgprSettings(), Account("test"))
+    assert (model.posterior is not None) == has_posterior
+    grid = model.frame.draw_grid((2002, 2004), 10)
+    in_memory = model.sampler(grid, partial(generator, 3, "remainder"))
+    found = stored_draws(remainder_formula(model, grid, 3), tmp_path)
+    np.testing.assert_allclose(found, sampled(in_memory, grid), rtol=1e-5)

@@ -10,14 +10,16 @@ from observed.small_nation import source
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGES, OPEN_END, SEXES
 from oncoburden._core.ledger import Account
+from oncoburden._core.seeds import generator
 from oncoburden._nonfatal.published import published_shortage, published_survival
 from oncoburden._observed.counts import describe_gaps, on_grid, with_exact_limits
-from oncoburden._observed.draws import count_draws
+from oncoburden._observed.draws import count_draws, observed_formula
 from oncoburden._reference.causes import causes
 from oncoburden._settings.load import load_study
 from oncoburden._settings.nonfatal import NonfatalSettings
 from oncoburden._sources.locations import listed_locations
 from oncoburden._sources.preflight import check_grid
+from stored_formulas import stored_draws
 
 YEARS = [2018, 2019]
 LUNG = causes()["lung"]
@@ -120,3 +122,11 @@ SURVIVAL = {"reader": "survival", "path": "s.csv"}
 def test_a_study_that_cannot_run_says_why(settings, message):
     with pytest.raises(InputError, match=message):
         check_grid(load_study(settings, "study.yaml"))
+
+
+def test_the_file_gives_the_draws_about_the_counts(tmp_path):
+    grid = on_grid(cells(3.5, years=2), LUNG, ["A"], YEARS)
+    counts = grid.expand_dims(cause=["lung"], measure=["deaths"])
+    found = stored_draws(observed_formula(counts, "lung", "deaths", 30, 5), tmp_path)
+    stream = generator(5, "observed", "deaths", "lung", "A")
+    np.testing.assert_array_equal(found[0], count_draws(grid.sel(location="A"), 30, stream))

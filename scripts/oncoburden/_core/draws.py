@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oncoburden._core.artefacts import check_format, replacing, stamp
-from oncoburden._core.grid import AGE_LABELS, DIMS, SEXES
+from oncoburden._core.grid import AGE_LABELS, AGES, DIMS, SEXES
 
 Draws = NDArray[np.float32]
 
@@ -30,6 +30,12 @@ class DrawGrid:
     @property
     def shape(self) -> tuple[int, ...]:
         return len(self.locations), len(self.years), len(self.sexes), len(AGE_LABELS), self.draws
+
+    @property
+    def labels(self) -> dict[str, list]:
+        """The labels of its cells, with each age group as its first year."""
+        axes = (self.locations, self.years, self.sexes, AGES)
+        return {dim: list(labels) for dim, labels in zip(DIMS, axes, strict=True)}
 
     def blocks(self) -> Iterator[slice]:
         """Runs of locations that are small enough to hold many of in memory."""

@@ -1,116 +1,154 @@
 """Draws that are stored as the way to make them, and worked out block by block when they are read.
 
 A measure's draws take 1 GB at full scale and seconds to make, so only those that the user keeps are
-written out. The file of a formula has a line of JSON, which names its inputs, and then a pickle.
+written out. The file of a formula is NetCDF, and holds no code:
+
+- attributes: `operation`, `inputs` and `parameters` (both JSON), `draws` and `made_from`;
+- in the root: the labels of its cells, and for some the `mean`, `lower` and `upper` of the draws;
+- in groups: the operation's arrays.
 """
 
 import json
 import os
-import pickle
-import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, reduce
 from pathlib import Path
+from typing import Any
 
+import netCDF4
 import numpy as np
+from numpy.typing import NDArray
 
+from oncoburden._core.array_groups import Groups, StoredGroups, write_groups, write_variable
 from oncoburden._core.artefacts import check_format, replacing, stamp
 from oncoburden._core.draws import DrawGrid, Draws, DrawSource, check_draws, read_draws
 from oncoburden._core.errors import InputError
+from oncoburden._core.grid import AGE_LABELS, DIMS
+from oncoburden._core.operations import OPERATIONS, SUM, evaluator
+from oncoburden._core.seeds import generator
 
 Compute = Callable[..., Draws]
-"""From a block of locations, and each input's draws in it, to new draws. It must be picklable."""
+"""From a block of locations, and each input's draws in it, to new draws."""
+
+SUMMARY = ("mean", "lower", "upper")
 
 
 @dataclass(frozen=True)
 class Formula:
+    """An operation of `OPERATIONS`, with all that it takes to make the draws of a grid."""
+
+    operation: str
     grid: DrawGrid
-    compute: Compute | None
-    """None for the sum of the inputs."""
     inputs: Sequence[Path] = ()
+    """Files of draws, or of other formulas."""
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    """Whatever JSON can hold."""
+    arrays: Groups = field(default_factory=dict)
+    summary: NDArray[np.floating] | None = None
+    """Over location, year, sex, age and `SUMMARY`. It is written for people, and not read back."""
 
     @classmethod
-    def of(cls, compute: Compute | None, *inputs: str | Path) -> "Formula":
-        """On the cells of the first input. Others may differ from it in their sexes alone."""
+    def of(
+        cls,
+        operation: str,
+        *inputs: str | Path,
+        parameters: Mapping[str, Any] | None = None,
+        arrays: Groups | None = None,
+    ) -> "Formula":
+        """A formula on the cells of its first input. The others may differ in their sexes alone."""
         grid, *others = map(grid_of, inputs)
         if any(replace(other, sexes=grid.sexes) != grid for other in others):
             raise ValueError(f"The draws of {inputs} do not cover the same cells")
-        return cls(grid, compute, list(map(Path, inputs)))
+        return cls(operation, grid, list(map(Path, inputs)), parameters or {}, arrays or {})
+
+    @property
+    def is_sum(self) -> bool:
+        return self.operation == SUM
+
+    @property
+    def streams(self) -> Callable[..., np.random.Generator]:
+        """The random streams of the parameter `seed`, whose names start with those of `stream`."""
+        return partial(generator, self.parameters["seed"], *self.parameters["stream"])
 
 
-def cellwise(function: Callable[..., Draws], *by_location: np.ndarray) -> Compute:
-    """`function` takes the inputs' draws, and then the same locations of each array."""
-    return partial(_cellwise, function, by_location)
+def sum_formula(*inputs: str | Path) -> Formula:
+    """The draws of several causes, added up."""
+    return Formula.of(SUM, *inputs)
 
 
-def _cellwise(
-    function: Callable[..., Draws], arrays: Sequence[np.ndarray], block: slice, *draws: Draws
-) -> Draws:
-    return function(*draws, *(array[block] for array in arrays))
+def evaluate_sum(formula: Formula) -> Compute:
+    """Add up any number of inputs. There are no parameters or arrays."""
+    return lambda block, *draws: reduce(np.add, draws)
 
 
-@dataclass
-class Sampled:
-    """A model's draws. `start` gives a function from a leaf's position to its draws."""
+def leaf_by_leaf(sample: Callable[[int], Draws]) -> Compute:
+    """The `Compute` of a model, which gives a leaf's draws by its position among the leaves."""
 
-    start: Callable[[], Callable[[int], Draws]]
-
-    @cached_property
-    def _sample(self) -> Callable[[int], Draws]:
-        return self.start()
-
-    def __call__(self, block: slice) -> Draws:
-        leaves = [self._sample(position) for position in range(block.start, block.stop)]
+    def compute(block: slice) -> Draws:
+        leaves = [sample(position) for position in range(block.start, block.stop)]
         values = np.stack(leaves) if len(leaves) > 1 else leaves[0][None]
         return values.astype(np.float32, copy=False)
 
+    return compute
+
 
 def is_formula(path: str | Path) -> bool:
-    return ".formula" in Path(path).name
+    return Path(path).name.endswith(".formula.nc")
 
 
-def write_formula(path: str | Path, formula: Formula, simulated: bool) -> None:
-    header = stamp(simulated) | {
-        "grid": asdict(formula.grid),
-        "inputs": [os.path.relpath(each, Path(path).parent) for each in formula.inputs],
-        "is_sum": formula.compute is None,
-        # Snakemake takes a small file with unchanged bytes as unchanged, whatever its inputs did.
-        "written": uuid.uuid4().hex,
+def write_formula(path: str | Path, formula: Formula, simulated: bool, made_from: str) -> None:
+    """Write a formula's file, whose bytes follow from the arguments alone.
+
+    `made_from` is a digest of the job's settings, code and inputs. Without it the file would stay
+    the same when its inputs' draws changed, and what is made from it would seem up to date.
+    """
+    grid, folder = formula.grid, Path(path).parent
+    inputs = [Path(os.path.relpath(each, folder)).as_posix() for each in formula.inputs]
+    attributes = {
+        "operation": formula.operation,
+        "inputs": json.dumps(inputs),
+        "parameters": json.dumps(formula.parameters),
+        "draws": grid.draws,
+        "made_from": made_from,
     }
-    with replacing(path) as scratch, scratch.open("wb") as file:
-        file.write(json.dumps(header).encode() + b"\n")
-        pickle.dump(formula.compute, file, pickle.HIGHEST_PROTOCOL)
+    labels = grid.locations, np.array(grid.years, np.int32), grid.sexes, AGE_LABELS
+    with replacing(path) as scratch, netCDF4.Dataset(scratch, "w") as file:
+        file.setncatts(attributes | stamp(simulated))
+        for dim, own in zip(DIMS, labels, strict=True):
+            write_variable(file, dim, [dim], np.array(own))
+        if formula.summary is not None:
+            for position, name in enumerate(SUMMARY):
+                write_variable(file, name, DIMS, formula.summary[..., position].astype(np.float32))
+        write_groups(file, formula.arrays)
 
 
 def read_formula(path: str | Path) -> Formula:
-    """The pickle is loaded only when it is needed."""
-    with Path(path).open("rb") as file:
-        header = json.loads(file.readline())
-    check_format(path, header)
-    draws = header["grid"].pop("draws")
-    grid = DrawGrid(draws=draws, **{axis: tuple(labels) for axis, labels in header["grid"].items()})
-    inputs = [Path(os.path.normpath(Path(path).parent / each)) for each in header["inputs"]]
-    return Formula(grid, None if header["is_sum"] else _Pickled(Path(path)), inputs)
-
-
-@dataclass
-class _Pickled:
-    path: Path
-
-    @cached_property
-    def _compute(self) -> Compute:
-        with self.path.open("rb") as file:
-            file.readline()
-            compute: Compute = pickle.load(file)
-        return compute
-
-    def __call__(self, block: slice, *draws: Draws) -> Draws:
-        return self._compute(block, *draws)
+    """The formula of a file. Its arrays are read only when they are first used."""
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        found = {name: file.getncattr(name) for name in file.ncattrs()}
+        check_format(path, found)
+        operation = str(found.get("operation", ""))
+        if operation not in OPERATIONS:
+            raise InputError(
+                f'{path}: its operation "{operation}" is not one that this release knows. '
+                "Delete the file, and run again."
+            )
+        locations, years, sexes = (tuple(file[dim][:].tolist()) for dim in DIMS[:3])
+    folder = Path(path).parent
+    return Formula(
+        operation,
+        DrawGrid(locations, years, int(found["draws"]), sexes),
+        [Path(os.path.normpath(folder / each)) for each in json.loads(found["inputs"])],
+        json.loads(found["parameters"]),
+        StoredGroups(Path(path)),
+    )
 
 
 def grid_of(path: str | Path) -> DrawGrid:
+    """The cells of a file of draws, or of a formula."""
     if is_formula(path):
         return read_formula(path).grid
     with read_draws(path) as file:
@@ -118,19 +156,21 @@ def grid_of(path: str | Path) -> DrawGrid:
 
 
 class Computed:
-    """Keeps its last block, read-only, for the other formulas that need it."""
+    """A formula's draws. The last block is kept, read-only, for the other formulas that need it."""
 
     def __init__(self, formula: Formula, inputs: Sequence[DrawSource]) -> None:
-        self.grid, self._compute, self._inputs = formula.grid, formula.compute, inputs
+        self.grid, self._formula, self._inputs = formula.grid, formula, inputs
         self._last: tuple[slice, Draws] | None = None
+
+    @cached_property
+    def _compute(self) -> Compute:
+        compute: Compute = evaluator(self._formula.operation)(self._formula)
+        return compute
 
     def __getitem__(self, block: slice) -> Draws:
         block = slice(*block.indices(len(self.grid.locations))[:2])
         if self._last is None or self._last[0] != block:
-            draws = [source[block] for source in self._inputs]
-            values = (
-                reduce(np.add, draws) if self._compute is None else self._compute(block, *draws)
-            )
+            values = self._compute(block, *(source[block] for source in self._inputs))
             if not self._inputs:
                 check_draws(values, self.grid, block)
             values.flags.writeable = False
@@ -150,10 +190,7 @@ class Reader:
         path = Path(os.path.normpath(what))
         if path not in self._opened:
             if not path.exists():
-                raise InputError(
-                    f"{path} is missing, and other draws are made from it. Delete the folder "
-                    "work/draws of the results, and run again."
-                )
+                raise InputError(f"{path} is missing, and other draws are made from it. Run again.")
             self._opened[path] = (
                 self(read_formula(path))
                 if is_formula(path)

@@ -79,7 +79,7 @@ def _fill(formulas: Sequence[Formula], files: Sequence[DrawFile | Scratch], fold
     turns: list[Sequence[Formula | Path]] = [formulas] if formulas else []
     with ExitStack() as stack:
         sums: Mapping[Path, Scratch] = {}
-        if all(formula.compute is None for formula in formulas):
+        if all(formula.is_sum for formula in formulas):
             turns = list(zip(*(formula.inputs for formula in formulas), strict=True))
         else:
             sums = _spool(stack, dict(_sums_behind(formulas)), folder)
@@ -94,15 +94,17 @@ def _fill(formulas: Sequence[Formula], files: Sequence[DrawFile | Scratch], fold
 def _sums_behind(formulas: Sequence[Formula]) -> Iterator[tuple[Path, Formula]]:
     for path in filter(is_formula, (path for formula in formulas for path in formula.inputs)):
         formula = read_formula(path)
-        yield from [(path, formula)] if formula.compute is None else _sums_behind([formula])
+        yield from [(path, formula)] if formula.is_sum else _sums_behind([formula])
 
 
-def save(outputs: Mapping[str, str], formulas: Mapping[str, Formula], simulated: bool) -> None:
+def save(
+    outputs: Mapping[str, str], formulas: Mapping[str, Formula], simulated: bool, made_from: str
+) -> None:
     """By measure: each formula as it is, or worked out if its path is that of a file of draws."""
     kept = {}
     for name, formula in formulas.items():
         if is_formula(outputs[name]):
-            write_formula(outputs[name], formula, simulated)
+            write_formula(outputs[name], formula, simulated, made_from)
         else:
             kept[name] = formula
     if kept:

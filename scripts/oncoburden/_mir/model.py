@@ -1,8 +1,6 @@
 """Mortality-to-incidence ratios for every cell, by ST-GPR on the logit of ratio ÷ upper cap."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -34,7 +32,10 @@ _NEWTON_STEPS = 4
 
 @dataclass(frozen=True)
 class MirModel:
-    cause: Cause
+    """A cause's posterior of the logit of ratio ÷ upper cap, and the caps by age."""
+
+    occurs: NDArray[np.bool_]
+    """Over sex and all ages: where the cause can occur."""
     frame: Frame
     caps: pd.DataFrame
     posterior: Posterior
@@ -60,12 +61,8 @@ class MirModel:
             self.frame.labels | {"age": list(AGES)} | self.frame.locations.coordinates(),
         )
 
-    def divisors(self, grid: DrawGrid, streams: Streams) -> Callable[[], Sampler]:
-        """To be stored. It starts a sampler of the ratios that divide a leaf's deaths."""
-        shift = self._shift() if self.keeps_cases else np.zeros(self.frame.shape)
-        return partial(self._sampler, shift.astype(np.float32), grid, streams)
-
-    def _sampler(self, shift: NDArray, grid: DrawGrid, streams: Streams) -> Sampler:
+    def sampler(self, grid: DrawGrid, streams: Streams, shift: NDArray) -> Sampler:
+        """The ratios that divide a leaf's deaths, given the model's own `shift`."""
         years, leaves = self.frame.years_of(grid), self.frame.leaves
         sample = self.posterior.sampler(years, grid.draws, streams)
 
@@ -75,8 +72,13 @@ class MirModel:
 
         return ratios
 
-    def _shift(self) -> NDArray:
-        """In logits, such that the mean of 1 ÷ ratio is 1 ÷ the mean ratio without the shift."""
+    def shift(self) -> NDArray[np.float32]:
+        """What is added to the draws' logits, which is 0 unless the model `keeps_cases`.
+
+        With it, the mean of 1 ÷ ratio is 1 ÷ the mean ratio without it.
+        """
+        if not self.keeps_cases:
+            return np.zeros(self.frame.shape, dtype=np.float32)
         lower, upper = (self.caps[cap].to_numpy()[:, None] for cap in ("lower", "upper"))
         shift = np.zeros(self.frame.shape)
         for values, own in zip(self._at_nodes(), shift, strict=True):
@@ -86,7 +88,7 @@ class MirModel:
                 inverse = (1 / ratios) @ _WEIGHTS
                 fall = ((1 / ratios - 1 / upper) * (ratios > lower)) @ _WEIGHTS
                 own += (np.log(inverse * mean) * inverse / np.maximum(fall, 1e-9)).clip(-1, 1)
-        return shift
+        return shift.astype(np.float32)
 
     def _at_nodes(self) -> NDArray:
         return self.posterior.mean[..., None] + np.sqrt(self.posterior.variance)[..., None] * _NODES
@@ -101,7 +103,7 @@ class MirModel:
     def _all_ages(self, values: NDArray) -> NDArray:
         """An age that is not modelled copies the next older one that is, or else the oldest."""
         copied = np.minimum(np.searchsorted(self.frame.ages, AGES), len(self.frame.ages) - 1)
-        return values[..., copied, :] * self.cause.allowed()[..., None]
+        return values[..., copied, :] * self.occurs[..., None]
 
 
 def fit_mir(
@@ -138,7 +140,7 @@ def fit_mir(
             f"No {sex} pair is left, so {sex} ratios are the other sex's mixed model, without any "
             "location's own data. A lower mir.min_cases may keep some.",
         )
-    return MirModel(cause, frame, caps, model.posterior, settings.process == "joint")
+    return MirModel(cause.allowed(), frame, caps, model.posterior, settings.process == "joint")
 
 
 def _covariates(

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +10,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from oncoburden._core.draws import DrawFile, DrawGrid, Draws
-from oncoburden._core.formulas import Formula, draws_reader, grid_of
-from oncoburden._core.grid import AGES, DIMS, SEXES
+from oncoburden._core.formulas import Compute, Formula, draws_reader, grid_of
+from oncoburden._core.grid import DIMS, SEXES
+from oncoburden._core.intervals import mean_and_limits
 from oncoburden._core.ledger import Account
 
 BySex = Sequence[str | Path]
@@ -28,7 +28,7 @@ def correction_factor(modelled: Draws, envelope: NDArray[np.floating]) -> Draws:
 def codcorrect(
     modelled: Mapping[str, BySex], remainder: BySex, demography: xr.Dataset, factors: DrawFile
 ) -> xr.Dataset:
-    """Write `factors`, and return mean deaths `before` and `after`.
+    """Write `factors`, and return mean deaths `before` and `after`, with the latter's limits.
 
     Each cause is drawn twice, so that neither memory nor disk grows with the number of causes.
     """
@@ -36,6 +36,7 @@ def codcorrect(
     cells = demography.sel(location=list(grid.locations), year=list(grid.years)).transpose(*DIMS)
     envelope = (cells["population"] * cells["death_rate"]).to_numpy()
     before, after = np.zeros((2, len(modelled), *grid.shape[:-1]))
+    limits = np.zeros((*after.shape, 2), dtype=np.float32)
     for block, by_sex in _blocks(remainder, grid):
         total = np.zeros((len(grid.locations[block]), *grid.shape[1:]), dtype=np.float32)
         factors[block] = _added(total, by_sex)
@@ -49,12 +50,13 @@ def codcorrect(
             factor = factors[block]
             for sex, deaths in by_sex.items():
                 before[index, block, :, sex] = deaths.mean(axis=-1)
-                after[index, block, :, sex] = (deaths * factor[:, :, sex]).mean(axis=-1)
-    dims = ("cause", *DIMS)
-    labels = (modelled, grid.locations, grid.years, SEXES, AGES)
+                corrected = deaths * factor[:, :, sex]
+                after[index, block, :, sex] = corrected.mean(axis=-1)
+                limits[index, block, :, sex] = mean_and_limits(corrected, reorder=True)[..., 1:]
+    variables = {"before": before, "after": after, "lower": limits[..., 0], "upper": limits[..., 1]}
     return xr.Dataset(
-        {"before": (dims, before), "after": (dims, after)},
-        {dim: list(values) for dim, values in zip(dims, labels, strict=True)},
+        {name: (("cause", *DIMS), values) for name, values in variables.items()},
+        {"cause": list(modelled), **grid.labels},
     )
 
 
@@ -74,21 +76,27 @@ def _added(total: Draws, by_sex: Mapping[int, Draws]) -> Draws:
 
 
 def corrected_deaths(factors: str | Path, modelled: BySex) -> Formula:
-    """Both sexes. One in which the cause does not occur has 0."""
-    sexes = [SEXES.index(grid_of(path).sexes[0]) for path in modelled]
-    return Formula.of(partial(_corrected, sexes), factors, *modelled)
+    """A cause's deaths in both sexes after CoDCorrect. A sex in which it does not occur has 0."""
+    sexes = [grid_of(path).sexes[0] for path in modelled]
+    return Formula.of("corrected_deaths", factors, *modelled, parameters={"sexes": sexes})
 
 
-def _corrected(sexes: Sequence[int], block: slice, factor: Draws, *modelled: Draws) -> Draws:
-    deaths = np.zeros_like(factor)
-    for sex, own in zip(sexes, modelled, strict=True):
-        np.multiply(own[:, :, 0], factor[:, :, sex], out=deaths[:, :, sex])
-    return deaths
+def evaluate_corrected_deaths(formula: Formula) -> Compute:
+    """Multiply the first input, the factors, by the others: the deaths of each of `sexes`."""
+    sexes = [SEXES.index(sex) for sex in formula.parameters["sexes"]]
+
+    def compute(block: slice, factor: Draws, *modelled: Draws) -> Draws:
+        deaths = np.zeros_like(factor)
+        for sex, own in zip(sexes, modelled, strict=True):
+            np.multiply(own[:, :, 0], factor[:, :, sex], out=deaths[:, :, sex])
+        return deaths
+
+    return compute
 
 
 def corrections(means: xr.Dataset, account: Account) -> pd.DataFrame:
     """Mean deaths at all ages before and after, and their ratio. Its size is notified."""
-    table = means.sum("age").to_dataframe(["cause", *DIMS[:-1]]).reset_index()
+    table = means[["before", "after"]].sum("age").to_dataframe(["cause", *DIMS[:-1]]).reset_index()
     table = table.rename(columns={"before": "deaths_before", "after": "deaths_after"})
     table = table[table["deaths_before"] > 0].reset_index(drop=True)
     table["factor"] = table["deaths_after"] / table["deaths_before"]

@@ -9,6 +9,7 @@ import xarray as xr
 from scipy.special import expit, logit
 
 from oncoburden._core.draws import DrawGrid, Draws
+from oncoburden._core.formulas import Compute, Formula, leaf_by_leaf
 from oncoburden._core.grid import AGES, DIMS
 from oncoburden._core.ledger import Account
 from oncoburden._core.rounds import DEFAULT_ROUND, Round
@@ -19,12 +20,14 @@ from oncoburden._mortality.stgpr import (
     signed_covariates,
     usable_points,
 )
+from oncoburden._mortality.stgpr_units import demography_arrays
 from oncoburden._reference.causes import Cause, causes
 from oncoburden._settings.stgpr import StgprSettings
 from oncoburden._stats.error_variance import logit_variance
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.linear_stage import fit_linear
 from oncoburden._stats.observations import Frame, Observations, Posterior, Sampler, Streams
+from oncoburden._stats.posterior_arrays import posterior_arrays, posterior_of
 from oncoburden._stats.smoother import space_weights
 from oncoburden._stats.stgpr import refine, second_stage
 
@@ -56,6 +59,34 @@ class RemainderModel:
             return values
 
         return deaths
+
+
+def remainder_formula(model: RemainderModel, grid: DrawGrid, seed: int) -> Formula:
+    """Deaths from the causes that are not selected, before CoDCorrect."""
+    arrays = {
+        "first_stage": xr.Dataset({"expected": (DIMS, model.expected)}, model.frame.coordinates),
+        "demography": demography_arrays(model.demography.sel(sex=list(grid.sexes))),
+    }
+    if model.posterior:
+        arrays["posterior"] = posterior_arrays(model.posterior)
+    parameters = {"seed": seed, "stream": ["remainder"]}
+    return Formula("remainder", grid, parameters=parameters, arrays=arrays)
+
+
+def evaluate_remainder(formula: Formula) -> Compute:
+    """Draw all-cause deaths · expit(posterior), or expit(`expected`) if there is no posterior.
+
+    Parameters: `seed`, `stream`. Groups: `first_stage`, with `expected`; `demography`; and
+    `posterior`, if any source observes all the selected cancers.
+    """
+    arrays = formula.arrays
+    model = RemainderModel(
+        Frame.of(arrays["first_stage"]),
+        demography=arrays["demography"],
+        expected=arrays["first_stage"]["expected"].to_numpy(),
+        posterior=posterior_of(arrays["posterior"]) if "posterior" in arrays else None,
+    )
+    return leaf_by_leaf(model.sampler(formula.grid, formula.streams))
 
 
 def fit_remainder(

@@ -8,11 +8,12 @@ import xarray as xr
 
 from oncoburden._core.draws import DrawGrid, Draws
 from oncoburden._core.errors import InputError
+from oncoburden._core.formulas import Compute, Formula, leaf_by_leaf
 from oncoburden._core.grid import AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._mortality.stgpr_errors import persistent_errors
-from oncoburden._mortality.stgpr_units import leaf_sampler
+from oncoburden._mortality.stgpr_units import anchored_in, demography_arrays, leaf_sampler
 from oncoburden._reference.causes import Cause
 from oncoburden._reference.covariates import candidates
 from oncoburden._settings.stgpr import StgprSettings
@@ -20,6 +21,7 @@ from oncoburden._stats.error_variance import log_variance
 from oncoburden._stats.kernels import Floats
 from oncoburden._stats.linear_stage import Covariate
 from oncoburden._stats.observations import Frame, Observations, Posterior, Sampler, Streams
+from oncoburden._stats.posterior_arrays import posterior_arrays, posterior_of
 from oncoburden._stats.stgpr import fit_stgpr
 
 MIN_LOCATIONS_FOR_COVARIATES = 5
@@ -57,6 +59,28 @@ class MortalityModel:
             return values
 
         return deaths
+
+
+def stgpr_formula(model: MortalityModel, grid: DrawGrid, seed: int, cause: str) -> Formula:
+    """Deaths before CoDCorrect."""
+    arrays = {
+        "posterior": posterior_arrays(model.posterior),
+        "demography": demography_arrays(model.demography.sel(sex=list(grid.sexes)), model.anchored),
+    }
+    parameters = {"seed": seed, "stream": ["mortality", cause]}
+    return Formula("stgpr", grid, parameters=parameters, arrays=arrays)
+
+
+def evaluate_stgpr(formula: Formula) -> Compute:
+    """Draw population · exp(posterior), with units scaled to their country, up to all-cause deaths.
+
+    Parameters: `seed`, `stream`. Groups: `posterior`, `demography`.
+    """
+    posterior, demography = formula.arrays["posterior"], formula.arrays["demography"]
+    model = MortalityModel(
+        Frame.of(posterior), demography, posterior_of(posterior), anchored_in(demography)
+    )
+    return leaf_by_leaf(model.sampler(formula.grid, formula.streams))
 
 
 def fit_mortality(

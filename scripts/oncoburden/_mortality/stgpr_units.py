@@ -3,10 +3,28 @@
 from functools import lru_cache
 
 import numpy as np
+import xarray as xr
 
 from oncoburden._core.draws import Draws
+from oncoburden._core.grid import DIMS
 from oncoburden._core.locations import Locations
 from oncoburden._stats.observations import Sampler
+
+
+def demography_arrays(demography: xr.Dataset, anchored: set[str] | None = None) -> xr.Dataset:
+    """The `population` and all-cause `death_rate` that a model of deaths is stored with.
+
+    `anchored`, if given, marks the locations that have representative data of their own.
+    """
+    arrays = demography[["population", "death_rate"]].transpose(*DIMS).drop_attrs()
+    if anchored is None:
+        return arrays
+    return arrays.assign(anchored=arrays["location"].isin(sorted(anchored)))
+
+
+def anchored_in(arrays: xr.Dataset) -> set[str]:
+    """The locations that `demography_arrays` marked."""
+    return set(arrays["location"].values[arrays["anchored"].values].tolist())
 
 
 def leaf_sampler(locations: Locations, deaths_in: Sampler, anchored: set[str]) -> Sampler:

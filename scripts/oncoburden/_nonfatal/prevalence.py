@@ -9,6 +9,7 @@ import xarray as xr
 
 from oncoburden._core.draws import DrawGrid, Draws, DrawSource
 from oncoburden._core.grid import AGE_LABELS, DIMS
+from oncoburden._core.intervals import mean_and_limits
 from oncoburden._core.ledger import Account
 from oncoburden._core.measures import implied_mir, on_grid
 from oncoburden._nonfatal.cohorts import Cohorts
@@ -71,14 +72,8 @@ class Course:
         return on_grid(self.life_table[name], DrawGrid(grid.locations[block], grid.years, 1))
 
 
-def patients(
-    course: Course, grid: DrawGrid, block: slice, cases: Draws, deaths: Draws | None = None
-) -> Draws:
-    """`Course.people`, as a formula calls it."""
-    return course.people(deaths, cases, grid, block)
-
-
-def prevalence(block: slice, people: Draws) -> Draws:
+def prevalence(people: Draws) -> Draws:
+    """The people of all sequelae together."""
     return people.sum(axis=-2)
 
 
@@ -102,18 +97,40 @@ class Disability:
         )
 
     def ylds(self, block: slice, people: Draws) -> Draws:
-        return np.asarray(np.einsum("...sd,...sd->...d", people, self.felt(block)))
+        """The YLDs of the people of a block of locations, in all sequelae together."""
+        return _weighted_total(people, self.felt(block))
 
 
-def sequela_means(people: DrawSource, disability: Disability) -> pd.DataFrame:
-    """Prevalence and YLDs by cell and sequela, from the draws of `patients`."""
+@dataclass(frozen=True)
+class PatientSummary:
+    """What one pass over the draws of a cause's patients gives."""
+
+    sequelae: pd.DataFrame
+    """Mean prevalence and YLDs by cell and sequela."""
+    prevalence: Draws
+    """The mean and limits of all sequelae together, as (location, year, sex, age, 3)."""
+    ylds: Draws
+    """The same for YLDs."""
+
+
+def summarise_patients(people: DrawSource, disability: Disability) -> PatientSummary:
+    """Summarise the draws of `Course.people`, by sequela and in total."""
     grid, sequelae = people.grid, tuple(disability.weights)
     means = np.zeros((2, *grid.shape[:-1], len(sequelae)), dtype=np.float32)
+    totals = np.zeros((2, *grid.shape[:-1], 3), dtype=np.float32)
     for block in grid.blocks():
-        means[0, block] = np.vecdot(people[block], np.ones(grid.draws, np.float32)) / grid.draws
-        means[1, block] = np.vecdot(people[block], disability.felt(block)) / grid.draws
+        own, weights = people[block], disability.felt(block)
+        means[0, block] = np.vecdot(own, np.ones(grid.draws, np.float32)) / grid.draws
+        means[1, block] = np.vecdot(own, weights) / grid.draws
+        totals[0, block] = mean_and_limits(prevalence(own), reorder=True)
+        totals[1, block] = mean_and_limits(_weighted_total(own, weights), reorder=True)
     labels = (grid.locations, grid.years, grid.sexes, AGE_LABELS, sequelae)
-    return _table(dict(zip((*DIMS, "sequela"), labels, strict=True)), *means)
+    table = _table(dict(zip((*DIMS, "sequela"), labels, strict=True)), *means)
+    return PatientSummary(table, prevalence=totals[0], ylds=totals[1])
+
+
+def _weighted_total(people: Draws, weights: Draws) -> Draws:
+    return np.asarray(np.einsum("...sd,...sd->...d", people, weights))
 
 
 def _table(labels: Mapping[str, tuple], prevalence: Draws, ylds: Draws) -> pd.DataFrame:

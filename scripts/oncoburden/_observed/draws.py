@@ -3,14 +3,36 @@
 import numpy as np
 import xarray as xr
 
-from oncoburden._core.draws import Draws
-from oncoburden._stats.observations import Sampler, Streams
+from oncoburden._core.draws import DrawGrid, Draws
+from oncoburden._core.formulas import Compute, Formula, leaf_by_leaf
 
 
-def count_sampler(counts: xr.Dataset, draws: int, streams: Streams) -> Sampler:
-    """The draws of a measure of `on_grid`, by the position of a location."""
-    codes = counts["location"].to_numpy().tolist()
-    return lambda leaf: count_draws(counts.isel(location=leaf), draws, streams(codes[leaf]))
+def observed_formula(
+    counts: xr.Dataset, cause: str, measure: str, draws: int, seed: int
+) -> Formula:
+    """The draws of one cause and measure of the study's `counts`."""
+    own = counts[["count", "years", "leader"]].sel(cause=cause, measure=measure, drop=True)
+    locations, years = (tuple(own[dim].to_numpy().tolist()) for dim in ("location", "year"))
+    return Formula(
+        "observed_counts",
+        DrawGrid(locations, years, draws),
+        parameters={"seed": seed, "stream": ["observed", measure, cause]},
+        arrays={"counts": own.drop_attrs()},
+    )
+
+
+def evaluate_observed_counts(formula: Formula) -> Compute:
+    """Draw about each count.
+
+    Parameters: `seed`, `stream`. Group: `counts`, with `count`, `years` and `leader`.
+    """
+    counts, grid = formula.arrays["counts"], formula.grid
+
+    def sample(leaf: int) -> Draws:
+        stream = formula.streams(grid.locations[leaf])
+        return count_draws(counts.isel(location=leaf), grid.draws, stream)
+
+    return leaf_by_leaf(sample)
 
 
 def count_draws(counts: xr.Dataset, draws: int, rng: np.random.Generator) -> Draws:

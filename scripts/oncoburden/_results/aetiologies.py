@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from numpy.typing import NDArray
 
 from oncoburden._core.draws import DrawGrid, Draws
+from oncoburden._core.formulas import Compute, Formula
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.rounds import Round
 from oncoburden._core.seeds import generator
@@ -41,13 +44,41 @@ def aetiology_shares(
         yield dict(zip(parts, np.moveaxis(shares, -1, 0), strict=True))
 
 
-def share_of(
-    part: str, table: pd.DataFrame, grid: DrawGrid, seed: int, round: Round, block: slice
-) -> Draws:
-    """One aetiology's shares in a block of locations."""
-    own = replace(grid, locations=grid.locations[block])
-    by_location = aetiology_shares(table[table["location"].isin(own.locations)], own, seed, round)
-    return np.array([shares[part] for shares in by_location], dtype=np.float32)
+def share_formula(
+    part: str, table: pd.DataFrame, grid: DrawGrid, seed: int, round: Round
+) -> Formula:
+    """One aetiology's shares, from the table of `read_aetiologies`."""
+    columns = ["location", "year", "sex", "age", "row", "cases", *aetiologies(round)]
+    arrays = xr.Dataset({name: ("entry", table[name].to_numpy()) for name in columns})
+    parameters = {"aetiology": part, "seed": seed, "round": round}
+    return Formula("aetiology_share", grid, parameters=parameters, arrays={"shares": arrays})
+
+
+def evaluate_aetiology_share(formula: Formula) -> Compute:
+    """Draw one aetiology's share of liver cancer.
+
+    Parameters: `aetiology`, `seed`, `round`. Group: `shares`, a table with `location`, `year`,
+    `sex`, `age`, `row`, `cases` and the share of every aetiology.
+    """
+    table = formula.arrays["shares"].to_dataframe()
+    part, seed, round = (formula.parameters[name] for name in ("aetiology", "seed", "round"))
+
+    def compute(block: slice) -> Draws:
+        own = replace(formula.grid, locations=formula.grid.locations[block])
+        found = aetiology_shares(table[table["location"].isin(own.locations)], own, seed, round)
+        return np.array([shares[part] for shares in found], dtype=np.float32)
+
+    return compute
+
+
+def part_formula(liver: str | Path, share: str | Path) -> Formula:
+    """An aetiology's part of a measure, from the files of liver cancer's draws and of its share."""
+    return Formula.of("aetiology_part", liver, share)
+
+
+def evaluate_aetiology_part(formula: Formula) -> Compute:
+    """Multiply the two inputs, a measure of liver cancer and an aetiology's share."""
+    return lambda block, liver, share: liver * share
 
 
 def _draws(rows: pd.DataFrame, parts: list[str], draws: int, seed: int) -> NDArray[np.float64]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,9 @@ from oncoburden._core.draws import DrawGrid
 from oncoburden._core.grid import DIMS
 from oncoburden._core.locations import Locations
 from oncoburden._stats.kernels import Floats
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 Cells = tuple[NDArray[np.intp], ...]
 
@@ -30,6 +33,17 @@ class Frame:
     years: tuple[int, ...]
     sexes: tuple[str, ...]
     ages: tuple[int, ...]
+
+    @classmethod
+    def of(cls, dataset: "xr.Dataset") -> "Frame":
+        """The frame of a dataset that was given its `coordinates`."""
+        years, sexes, ages = (tuple(dataset[dim].values.tolist()) for dim in DIMS[1:])
+        return cls(Locations.of(dataset), years, sexes, ages)
+
+    @property
+    def coordinates(self) -> dict[str, Any]:
+        """The `labels`, and the places that each location lies in."""
+        return self.labels | self.locations.coordinates()
 
     @property
     def labels(self) -> dict[str, list]:

@@ -1,29 +1,28 @@
 """CODEm for one cancer and sex: a global and a data-rich model for each range of ages."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
-from oncoburden._core.draws import DrawGrid, Draws
+from oncoburden._core.draws import DrawGrid
 from oncoburden._core.errors import InputError
-from oncoburden._core.grid import AGES, DIMS, OPEN_END, age_label
+from oncoburden._core.grid import OPEN_END, age_label
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._mortality.codem.diagnostics import describe, notify_of
 from oncoburden._mortality.codem.domain import Domain
-from oncoburden._mortality.codem.draws import EnsembleDraws, ensemble_draws
+from oncoburden._mortality.codem.draws import ensemble_arrays
+from oncoburden._mortality.codem.formula import Hybrid
 from oncoburden._mortality.codem.model import fit_model
 from oncoburden._mortality.codem.offer import offered_covariates
-from oncoburden._mortality.stgpr_units import leaf_sampler
+from oncoburden._mortality.stgpr_units import demography_arrays
 from oncoburden._reference.causes import Cause
 from oncoburden._settings.codem import CodemSettings
 from oncoburden._settings.noise import NoiseSettings
-from oncoburden._stats.observations import Sampler, Streams
+from oncoburden._stats.observations import Streams
 
 DATA_RICH_STARS = 4
 FEWEST_RICH_COUNTRIES = 5
@@ -41,41 +40,10 @@ class Inputs:
 
 @dataclass(frozen=True)
 class Estimate:
-    demography: xr.Dataset
-    """Of the sex and years of the draws."""
-    grid: DrawGrid
-    parts: list[EnsembleDraws]
-    """In order of age. Where two cover a cell, the later one is used."""
-    anchored: set[str]
+    """The fitted ensembles, and the tables that say how they were chosen."""
+
+    hybrid: Hybrid
     diagnostics: dict[str, pd.DataFrame]
-
-    def sampler(self) -> Sampler:
-        """A leaf's deaths over year, sex, age and draw, by its position among the leaves."""
-        locations = Locations.of(self.demography)
-        first_age = min(part.first_age for part in self.parts)
-        modelled = self.demography.sel(age=slice(first_age, None)).transpose(*DIMS)
-        population = modelled["population"].to_numpy()[..., None].astype(np.float32)
-        envelope = population * modelled["death_rate"].to_numpy()[..., None].astype(np.float32)
-        by_code: dict[str, dict[int, Callable[[], Draws]]] = {code: {} for code in locations.codes}
-        for part in self.parts:
-            for position, code in enumerate(part.codes):
-                by_code[code][part.first_age] = partial(part, position)
-        by_age_range = list(by_code.values())
-
-        def deaths_in(location: int) -> Draws:
-            log_rate = np.concatenate([source() for source in by_age_range[location].values()])
-            return np.exp(log_rate).swapaxes(0, 1)[:, None] * population[location]
-
-        scaled = leaf_sampler(locations, deaths_in, self.anchored)
-        leaves = np.flatnonzero(locations.is_leaf).tolist()
-
-        def deaths(position: int) -> Draws:
-            values, location = np.zeros(self.grid.shape[1:], dtype=np.float32), leaves[position]
-            modelled = values[:, :, AGES.index(first_age) :]
-            np.minimum(scaled(location), envelope[location], out=modelled)
-            return values
-
-        return deaths
 
 
 def estimate(
@@ -89,6 +57,7 @@ def estimate(
     streams: Streams,
     account: Account,
 ) -> Estimate:
+    """Fit every ensemble of a cancer and sex. Their draws must be given the same `streams`."""
     demography = inputs.demography.sel(sex=[sex])
     locations = Locations.of(demography)
     rows = inputs.points[inputs.points["sex"] == sex]
@@ -98,7 +67,7 @@ def estimate(
     first_year = int(demography["year"][0])
     estimated = slice(years[0] - first_year, years[1] - first_year + 1)
 
-    parts, tables = [], []
+    ensembles, tables = {}, []
     for start, end in age_ranges(cause, settings):
         ages = age_label(start, end)
         of_ages = rows[(rows["age"] >= start) & (rows["age"] < end)]
@@ -118,18 +87,17 @@ def estimate(
             model = fit_model(
                 domain, own, candidates, settings, noise, partial(streams, scope, ages)
             )
-            # The ranges of ages share their streams, so that a place's level is wrong in all alike.
-            parts.append(ensemble_draws(model, estimated, draws, partial(streams, scope)))
+            arrays = ensemble_arrays(model, estimated, draws, partial(streams, scope))
+            ensembles[f"{scope}_from_{start}"] = arrays
             labels = {"cause": cause.slug, "sex": sex, "model": scope, "ages": ages}
             tables.append(describe(model, offer, draws, labels))
             notify_of(model, f"{cause.slug}, {sex}, {scope} model of ages {ages}", account)
 
     leaves = tuple(locations.codes[locations.is_leaf])
+    grid = DrawGrid(leaves, tuple(range(years[0], years[1] + 1)), draws, (sex,))
+    anchored = set(rows.loc[rows["representative"], "location"])
     return Estimate(
-        demography.isel(year=estimated),
-        DrawGrid(leaves, tuple(range(years[0], years[1] + 1)), draws, (sex,)),
-        parts,
-        set(rows.loc[rows["representative"], "location"]),
+        Hybrid(grid, demography_arrays(demography.isel(year=estimated), anchored), ensembles),
         {name: pd.concat([own[name] for own in tables], ignore_index=True) for name in tables[0]},
     )
 

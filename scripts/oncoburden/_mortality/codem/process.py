@@ -9,6 +9,7 @@ so one decomposition of each series serves every component.
 """
 
 import numpy as np
+import xarray as xr
 from scipy import sparse
 
 from oncoburden._mortality.codem.domain import Cells, Singles
@@ -75,15 +76,39 @@ class PoolProcess:
         prior_mean[self._informed] += paths.reshape(-1, models)[self._target_rows]
 
     def variance(self, amplitude: Singles) -> Singles:
-        """Over target and model."""
+        """The posterior variance of each model at each target cell, as (target, model)."""
         variance = np.square(amplitude[self._targets.location, self._targets.age])
         explained = np.square(self._gain) @ self._shrinkage(amplitude)
         left = 1 - explained.reshape(-1, amplitude.shape[2])[self._target_rows]
         variance[self._informed] *= np.maximum(left, 0)
         return variance
 
-    def paths(self, location: int, amplitude: Singles, random: np.random.Generator) -> Singles:
-        """Over age, year and draw: whole paths about the mean. `amplitude` is over age and draw.
+    def path_arrays(self) -> xr.Dataset:
+        """What `PosteriorPaths` needs. `series_of` is −1 for a location and age without data."""
+        return xr.Dataset(
+            {
+                "series_of": (("location", "age"), self._series),
+                "correlation": (("year", "other_year"), self._correlation),
+                "root_precision": (("series", "year"), self._root[..., 0]),
+                "information": (("series", "direction"), self._information[..., 0]),
+                "directions": (("series", "year", "direction"), self._directions),
+                "gain": (("series", "year", "direction"), self._gain),
+            }
+        )
+
+
+class PosteriorPaths:
+    """Draws the errors of a solved process, from its `path_arrays`: K, W^½, Λ, Q and K W^½ Q."""
+
+    def __init__(self, arrays: xr.Dataset) -> None:
+        self._series = arrays["series_of"].to_numpy()
+        self._correlation = arrays["correlation"].to_numpy()
+        self._root = arrays["root_precision"].to_numpy()[..., None]
+        self._information = arrays["information"].to_numpy()[..., None]
+        self._directions, self._gain = arrays["directions"].to_numpy(), arrays["gain"].to_numpy()
+
+    def draw(self, location: int, amplitude: Singles, random: np.random.Generator) -> Singles:
+        """Whole paths about the mean, as (age, year, draw). `amplitude` is over age and draw.
 
         Each is a path from the prior, less what noisy data from that path would say of it.
         """

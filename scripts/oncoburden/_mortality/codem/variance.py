@@ -33,9 +33,9 @@ class DataVariance:
 
         observed = training.response[:, [LOG_RATE]].astype(np.float32)
         departure = smoother.at(smoother.smooth(observed), training) - observed
-        by_class = Strata(training.age, self._classes(training), (self._ages, 3))
+        by_class = AgeClasses(training.age, self._classes(training), (self._ages, 3))
         self._non_sampling = by_class.spread(departure)[..., 0].astype(float) ** 2
-        self._by_length = Strata(training.age, self.amplitude_class(training), (self._ages, 2))
+        self._by_length = AgeClasses(training.age, self.amplitude_class(training), (self._ages, 2))
 
     def _classes(self, points: Points) -> Codes:
         series = points.location, points.age
@@ -66,8 +66,8 @@ class DataVariance:
         return spread[np.arange(self._ages), np.where(self.is_long, LONG_REGISTRATION, OTHER)]
 
 
-class Strata:
-    """Points by age and class."""
+class AgeClasses:
+    """The points of each age and class, grouped once so that many spreads can be measured."""
 
     def __init__(self, age: Codes, kind: Codes, shape: tuple[int, int]) -> None:
         stratum = (age * shape[1] + kind).astype(np.int16)
