@@ -18,7 +18,8 @@ sys.executable = safe_for_a_shell(sys.executable)
 
 with plain_errors():
     STUDY = load_study(
-        extended(config, workflow.configfiles), ", ".join(map(str, workflow.configfiles))
+        extended(config, workflow.configfiles, workflow.config_settings.config_args),
+        ", ".join(map(str, workflow.configfiles)),
     )
     check_files(STUDY)
 

@@ -2,6 +2,7 @@
 
 from oncoburden._reference.risks import risks as known_risks
 from oncoburden._settings.risk_base import source_references
+from oncoburden._sources.other_outcomes import other_outcomes
 
 RISK = STUDY.risk
 # Fractions do not wait to learn which causes are left out, because the models may need them.
@@ -25,11 +26,27 @@ def sources_named_in(section):
     return list(dict.fromkeys(str(name) for _, name in source_references(section)))
 
 
+rule read_risk_source:
+    input:
+        files=lambda wildcards: source_files(wildcards.source),
+        locations=WORK / "locations.parquet",
+    output:
+        WORK / "risk" / "sources" / "{source}.parquet",
+    params:
+        data_dir=str(DATA),
+        settings=lambda wildcards: source_settings("risk")[wildcards.source],
+        other_outcomes=lambda wildcards: other_outcomes(wildcards.source, RISK),
+    message:
+        "Reading {wildcards.source}"
+    script:
+        "../scripts/steps/read_risk_source.py"
+
+
 def risk_inputs(section):
+    names = [name for name in sources_named_in(section) if STUDY.sources[name].role == "risk"]
     return {
-        "locations": WORK / "locations.parquet",
         "demography": WORK / "demography.nc",
-        "files": source_files(*sources_named_in(section)),
+        "tables": expand(rules.read_risk_source.output, source=names),
     }
 
 
@@ -51,7 +68,6 @@ def risk_step(section, **settings):
         sources={
             name: STUDY.sources[name].model_dump(mode="json") for name in sources_named_in(section)
         },
-        data_dir=str(DATA),
         causes=RISK_CAUSES,
         years=STUDY.years,
         draws=STUDY.draws,

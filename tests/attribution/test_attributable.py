@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from oncoburden._results.stale import remove_stale_risks
 
 from oncoburden._core.ledger import Account
 from oncoburden._fractions.folder import RiskFolder
@@ -12,7 +13,6 @@ from oncoburden._results.aggregates import aggregates
 from oncoburden._results.attributable import Burden, Reporting
 from oncoburden._results.risk_reports import write_attributable, write_exposure
 from oncoburden._results.risk_status import risk_status
-from oncoburden._results.stale import remove_stale_risks
 from oncoburden._results.strata import ReportedStrata
 from oncoburden._risk.covariates import sev_covariates
 from oncoburden._risk.fractions import write_risk

@@ -4,6 +4,7 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
+from oncoburden._results.stale import remove_stale_results
 from pydantic import ValidationError
 
 from oncoburden._core.artefacts import read_table
@@ -14,7 +15,6 @@ from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._reference.standards import published_standard
 from oncoburden._results.aggregates import aggregates, sdi_quintiles
-from oncoburden._results.stale import remove_stale_results
 from oncoburden._results.summaries import PlaceSums, estimates_and_changes
 from oncoburden._results.summary_tables import write_summaries
 from oncoburden._settings.results import ResultsSettings

@@ -9,6 +9,7 @@ import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
+from oncoburden._results.stale import remove_stale_results
 
 from oncoburden._core import icd
 from oncoburden._core.errors import InputError
@@ -17,7 +18,6 @@ from oncoburden._reference.causes import aetiologies, causes, leukaemias, modell
 from oncoburden._reference.covariates import candidates
 from oncoburden._reference.packages import load_packages
 from oncoburden._results.hierarchy import membership, reported_sums, selected_sums
-from oncoburden._results.stale import remove_stale_results
 from oncoburden._settings.extends import extended
 from oncoburden._settings.load import load_study
 from oncoburden._sources.locations import default_locations

@@ -8,11 +8,11 @@ from types import SimpleNamespace
 
 import pytest
 import yaml
+from oncoburden._running.plan import planned_jobs
+from oncoburden._running.requests import local_rules, megabytes_to_request, minutes_to_request
 
 from oncoburden._running import forecast
 from oncoburden._running.costs import Job
-from oncoburden._running.plan import planned_jobs
-from oncoburden._running.requests import local_rules, megabytes_to_request, minutes_to_request
 from oncoburden._running.size import Size
 from oncoburden._settings.load import load_study
 from smallest_study import ROOT, SNAKEMAKE

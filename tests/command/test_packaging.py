@@ -6,7 +6,6 @@ import zipfile
 from pathlib import Path
 
 from hatchling.builders.wheel import WheelBuilder
-
 from oncoburden._core.interpreter import safe_for_a_shell
 
 ROOT = Path(__file__).parents[2]

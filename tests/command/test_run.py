@@ -7,9 +7,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from snakemake_interface_logger_plugins.common import LogEvent
-
 from oncoburden._cli.progress import Progress
+from snakemake_interface_logger_plugins.common import LogEvent
 
 ROOT = Path(__file__).parents[2]
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from oncoburden._core.fingerprint import files_behind
 from oncoburden._core.operations import OPERATIONS, evaluator
+from oncoburden._running.fingerprint import files_behind
 from workflow import ROOT
 
 WRITTEN_BY = {

@@ -9,10 +9,10 @@ import time
 from pathlib import Path
 
 import pytest
+from oncoburden._running.unfinished import Unfinished
 
 from oncoburden._core.errors import InputError
 from oncoburden._running.lock import holding, joining
-from oncoburden._running.unfinished import Unfinished
 from smallest_study import finish, start
 
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from oncoburden._core.fingerprint import files_behind
+from oncoburden._running.fingerprint import files_behind
 from workflow import ROOT
 
 LIBRARY = ROOT / "scripts" / "oncoburden"

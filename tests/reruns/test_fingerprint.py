@@ -5,7 +5,7 @@ from functools import cache
 
 import pytest
 
-from oncoburden._core.fingerprint import files_behind
+from oncoburden._running.fingerprint import files_behind
 from workflow import ROOT
 
 SCRIPTS = ROOT / "scripts"

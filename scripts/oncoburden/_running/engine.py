@@ -81,9 +81,7 @@ def install(workflow: Any, run: Run) -> None:
 
     def check_that_it_was_asked() -> None:
         has_run = workflow.is_main_process and workflow.scheduler is not None
-        if (workflow.dag is not None and not isinstance(workflow.dag, RecordedDag)) or (
-            has_run and not workflow.dag.was_asked
-        ):
+        if has_run and not getattr(workflow.dag, "was_asked", False):
             print(f"Error: {_UNSUPPORTED}", file=sys.stderr, flush=True)
             os._exit(1)
 
@@ -93,7 +91,7 @@ def install(workflow: Any, run: Run) -> None:
         if snakemake.workflow.DAG not in (DAG, RecordedDag) or not {*_OVERRIDDEN} <= {*vars(DAG)}:
             raise InputError(_UNSUPPORTED)
     RecordedDag.run = run
-    snakemake.workflow.DAG = RecordedDag  # type: ignore[misc]
+    snakemake.workflow.DAG = RecordedDag
     atexit.register(check_that_it_was_asked)
 
 
