@@ -10,8 +10,6 @@ from typing import ClassVar
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 
-from oncoburden._cli.terminal import complain, say
-
 _ERROR_IN_A_LOG = re.compile(
     r"^ERROR:root:(.*?)(?=^(?:INFO|WARNING|ERROR):|\Z)", re.DOTALL | re.MULTILINE
 )
@@ -33,7 +31,10 @@ class LogHandler(LogHandlerBase):
     """The one that Snakemake made last, which `oncoburden run` asks how the run went."""
 
     def __post_init__(self) -> None:
-        LogHandler.latest = self
+        # Snakemake imports every plugin at its start, before a Snakefile has chosen its library.
+        from oncoburden._cli.terminal import complain, say
+
+        LogHandler.latest, self._say, self._complain = self, say, complain
         self.started = 0
         self.is_interrupted = self._has_closed = False
         self.failed_jobs: dict[int, Sequence[str]] = {}
@@ -67,16 +68,16 @@ class LogHandler(LogHandlerBase):
             case _ if facts.get("is_for_the_end"):
                 self._for_the_end.append(facts["plain"])
             case _ if "plain" in facts:
-                say(facts["plain"])
+                self._say(facts["plain"])
             case _ if record.getMessage().startswith(_STOPPING):
                 self.is_interrupted = True
 
     def close(self) -> None:
         """Print what was kept for the end. The jobs of a run that was stopped fail by no fault."""
         for text in self._for_the_end:
-            say(text)
+            self._say(text)
         for error in [] if self.is_interrupted or self._has_closed else self.errors():
-            complain(error)
+            self._complain(error)
         self._for_the_end, self._has_closed = [], True
         super().close()
 
@@ -90,7 +91,7 @@ class LogHandler(LogHandlerBase):
         self._messages[job] = message
         total = str(max(self._total - self._idle, self.started))
         clock = "" if self.common_settings.dryrun else f"{self.elapsed:>6}"
-        say(f"{clock}  [{self.started:>{len(total)}}/{total}] {message}")
+        self._say(f"{clock}  [{self.started:>{len(total)}}/{total}] {message}")
 
     def _failure(self, job: int, logs: Sequence[str]) -> str:
         step, text = f'the step "{self._messages.get(job, job)}"', ""

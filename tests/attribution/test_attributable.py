@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from oncoburden._results.stale import remove_stale_risks
 
 from oncoburden._core.ledger import Account
 from oncoburden._fractions.folder import RiskFolder
@@ -224,15 +223,3 @@ def test_the_sev_of_one_category_is_its_prevalence_and_becomes_a_covariate(world
     assert made["sev_low_fruit"].sel(location="ESP").to_numpy() == pytest.approx(0.2, rel=1e-5)
     scalar = made["log_sev_lung"].sel(location="POL", year=1999)[0]
     assert scalar == pytest.approx(np.log(1 + 4 * polish), rel=1e-5)
-
-
-def test_stale_results_go_and_other_files_stay(tmp_path):
-    kept = ["attributable/cause=lung/part-0.parquet", "exposure/risk=radon/part-0.parquet"]
-    stale = ["attributable/cause=larynx/part-0.parquet", "work/risk/fractions/salt/lung.nc"]
-    for name in [*kept, *stale, "risks.parquet", "exposure/mine.txt"]:
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).touch()
-    assert remove_stale_risks(tmp_path, ["lung"], ["radon"]) == [tmp_path / name for name in stale]
-    remove_stale_risks(tmp_path, [], [])
-    assert [path.name for path in tmp_path.rglob("*") if path.is_file()] == ["mine.txt"]
-    assert not (tmp_path / "attributable").exists()

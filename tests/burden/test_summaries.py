@@ -4,7 +4,6 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from oncoburden._results.stale import remove_stale_results
 from pydantic import ValidationError
 
 from oncoburden._core.artefacts import read_table
@@ -186,20 +185,6 @@ def test_quintiles_are_skipped_with_a_notice():
     assert len(account.notices) == 2
 
 
-def test_only_our_files_of_unselected_causes_are_removed(tmp_path):
-    stale = ["estimates/cause=larynx/part-0.parquet", "changes/cause=larynx/part-0.parquet"]
-    stale += ["draws/deaths/larynx.nc"]
-    kept = ["estimates/cause=lung/part-0.parquet", "changes/cause=larynx/mine.txt"]
-    kept += ["draws/deaths/lung.nc", "draws/deaths/mine.nc"]
-    for name in stale + kept:
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).touch()
-    removed = remove_stale_results(tmp_path, ["lung"], "codem")
-    assert set(removed) == {tmp_path / name for name in stale}
-    assert {p for p in tmp_path.rglob("*") if p.is_file()} == {tmp_path / name for name in kept}
-    assert not (tmp_path / "estimates/cause=larynx").exists()
-
-
 @pytest.mark.parametrize("ranges", [["50-54"], ["0+"], ["20+", "20+"], ["18+"], ["20-60"]])
 def test_age_ranges_must_be_new_and_whole(ranges):
     with pytest.raises(ValidationError):
@@ -213,13 +198,3 @@ def test_changes_run_from_the_first_year_to_the_last_unless_given():
     for pair in ([1980, 2019], [2019, 2010]):
         with pytest.raises(ValueError, match=r"results\.changes"):
             ResultsSettings(changes=[pair]).year_pairs((1990, 2019))
-
-
-@pytest.mark.parametrize(("model", "kept"), [("codem", {"lung", "mine"}), ("stgpr", {"mine"})])
-def test_diagnostics_of_ensembles_that_are_not_in_use_are_removed(tmp_path, model, kept):
-    folder = tmp_path / "diagnostics" / "codem" / "ensembles"
-    folder.mkdir(parents=True)
-    for name in ("lung", "larynx", "mine"):
-        (folder / f"{name}.male.parquet").touch()
-    remove_stale_results(tmp_path, ["lung"], model)
-    assert {path.name.split(".")[0] for path in folder.iterdir()} == kept

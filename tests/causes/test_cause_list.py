@@ -9,7 +9,6 @@ import pytest
 import yaml
 from hypothesis import given
 from hypothesis import strategies as st
-from oncoburden._results.stale import remove_stale_results
 
 from oncoburden._core import icd
 from oncoburden._core.errors import InputError
@@ -130,17 +129,6 @@ def test_no_sum_passes_for_all_cancers_unless_it_is(missing, is_by_choice):
         assert set(reported["all_cancers_partial"]) == set(selected) - missing
         rows = [row for row in membership(sums, left_out) if row["cause"] == "all_cancers_partial"]
         assert {row["member"] for row in rows if row["left_out"]} == missing
-
-
-def test_a_total_that_is_no_longer_whole_is_removed(tmp_path):
-    stale = ["estimates/cause=all_cancers/part-0.parquet", "draws/deaths/all_cancers.nc"]
-    stale += ["ratios/cause=lung/part-0.parquet"]
-    kept = ["estimates/cause=all_cancers_partial/part-0.parquet", "diagnostics/causes.parquet"]
-    for name in stale + kept:
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).touch()
-    removed = remove_stale_results(tmp_path, ["lung", "all_cancers_partial"], "codem", ["ratios"])
-    assert set(removed) == {tmp_path / name for name in stale}
 
 
 def test_the_childhood_groups_hold_every_cause_once():

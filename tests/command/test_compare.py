@@ -89,7 +89,7 @@ def test_it_warns_of_what_makes_a_comparison_unsafe(tmp_path, oncoburden):
     for expected in (
         "Only one side is simulated",
         "Made of other places in A than in B: Global",
-        "its last run did not finish",
+        "a later run did not finish",
         "location in B: DEU",
     ):
         assert expected in done.text

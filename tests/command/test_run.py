@@ -5,10 +5,12 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-from oncoburden._cli.progress import Progress
 from snakemake_interface_logger_plugins.common import LogEvent
+
+from snakemake_logger_plugin_oncoburden import LogHandler
 
 ROOT = Path(__file__).parents[2]
 
@@ -61,12 +63,12 @@ def test_a_dry_run_lists_the_steps_and_the_graph_is_snakemakes_own(study):
 )
 def test_a_failed_step_is_explained_from_its_log(tmp_path, log, expected):
     (tmp_path / "step.log").write_text(log)
-    progress = Progress()
+    progress = LogHandler(SimpleNamespace(dryrun=False), None)
     for facts in (
         {"event": LogEvent.JOB_INFO, "jobid": 3, "rule_name": "fit", "rule_msg": "Fitting"},
         {"event": LogEvent.ERROR, "levelno": logging.ERROR, "msg": "CalledProcessError"},
         {"event": LogEvent.JOB_ERROR, "jobid": 3, "log": [str(tmp_path / "step.log")]},
     ):
-        progress.filter(logging.makeLogRecord({"name": "test", "levelno": logging.INFO, **facts}))
+        progress.emit(logging.makeLogRecord({"name": "test", "levelno": logging.INFO, **facts}))
     (error,) = progress.errors()
     assert error.startswith(expected)

@@ -36,7 +36,7 @@ def steps():
 
 def rules():
     """A rule that is made in a loop has a star for the part of its name that varies."""
-    files = [ROOT / "Snakefile", *(ROOT / "rules").glob("*.smk")]
+    files = [ROOT / "Snakefile", *(ROOT / "rules").rglob("*.smk")]
     text = "\n".join(file.read_text(encoding="utf-8") for file in files)
     looped = re.findall(r'\bname:\s+f"(\w+)\{', text)
     return {*re.findall(r"(?m)^ *(?:rule|checkpoint) (\w+):", text), *(f"{n}*" for n in looped)}
@@ -63,13 +63,14 @@ def test_every_rule_is_described():
     described = {name for names, _, _ in steps() for name in names}
     described |= {name for text in DRAWINGS for pair in arrows(text) for name in sum(pair, ())}
     listed = {name for name in quoted(section(ARCHITECTURE, "The rule graph")) if name.islower()}
-    listed = {name for name in listed if re.fullmatch(r"[\w*]+", name)} - {"ruleorder"}
+    listed = {name for name in listed if re.fullmatch(r"[\w*]+", name)}
     assert described | listed == rules()
 
 
 def test_the_architecture_names_paths_that_exist():
     folders = (ROOT, LIBRARY, LIBRARY / "_core", LIBRARY / "_reference", LIBRARY / "_report")
-    text = ARCHITECTURE.split("\n## Checks\n")[0]
+    text = ARCHITECTURE.split("\n## Adding a step\n")[0]
+    text += section(ARCHITECTURE, "Adding a source") + section(ARCHITECTURE, "Adding a cause")
     paths = [name for name in quoted(text) if re.fullmatch(r"[\w/]+(/|\.py|\.csv|\.yaml)", name)]
     assert not [path for path in paths if not any((folder / path).exists() for folder in folders)]
     assert {f"{package.parent.name}/" for package in LIBRARY.glob("*/__init__.py")} <= set(paths)

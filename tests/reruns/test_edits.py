@@ -1,29 +1,23 @@
 """One study is edited again and again. Each edit reruns exactly the jobs that it should."""
 
-import os
-import re
+import json
 import shutil
-import subprocess
-import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-import yaml
 
+from reruns.editable import Study, assert_equal_to, jobs
 from reruns.small_study import settings, write_inputs
 from workflow import ROOT
 
 BOTH = ("cervix", "ovary")
 READ = "read_source recalculate_subtotals map_causes split_age_sex split_causes redistribute"
 POOL = "reference_rates rate_registration regression_weights"
-SELECT = "select_for_mir select_for_mortality assess_causes digest_data"
+SELECT = "select_for_mir select_for_mortality assess_causes split_by_cause"
 MODELS = "clean_mir_pairs model_mir mortality_points reduce_noise"
 FROM_YLDS = "prevalence dalys summarise attribute"
-
-
-def jobs(rules, *wildcards):
-    return {f"{rule} {each}".strip() for rule in rules.split() for each in wildcards or [""]}
 
 
 def models_of(cause):
@@ -31,49 +25,6 @@ def models_of(cause):
     coupled = jobs("model_remainder", "female") | jobs("codcorrect survival")
     coupled |= jobs(f"deaths incidence ylls {FROM_YLDS}", *BOTH)
     return jobs(MODELS, cause) | jobs("fit_codem", f"{cause} female") | coupled
-
-
-class Study:
-    """It runs a copy of the workflow, whose code can be edited."""
-
-    def __init__(self, folder):
-        self.folder, self.library = folder, folder / "workflow" / "scripts" / "oncoburden"
-        for name in ("rules", "scripts", "envs"):
-            shutil.copytree(ROOT / name, folder / "workflow" / name)
-        shutil.copy(ROOT / "Snakefile", folder / "workflow")
-        write_inputs(folder)
-
-    def select(self, *causes):
-        (self.folder / "config.yaml").write_text(yaml.safe_dump(settings(*causes)))
-
-    def run(self, *arguments, cores=2):
-        """The jobs that ran, or would."""
-        command = [sys.executable, "-m", "snakemake", "--snakefile", "workflow/Snakefile"]
-        command += ["--configfile", "config.yaml", "--cores", str(cores)]
-        before = self.logs()
-        done = subprocess.run(
-            [*command, *arguments], cwd=self.folder, capture_output=True, text=True
-        )
-        assert done.returncode == 0, done.stdout + done.stderr
-        self.said = done.stdout + done.stderr
-        return {job for job, date in self.logs().items() if before.get(job) != date}
-
-    def logs(self):
-        logs = self.folder / "results" / "logs"
-        return {
-            re.sub(
-                "[/.]", " ", str(path.relative_to(logs).with_suffix(""))
-            ): path.stat().st_mtime_ns
-            for path in logs.rglob("*.log")
-        }
-
-    def edit(self, path, old, new):
-        """The file keeps its date, as one does that is restored or unzipped."""
-        path = self.folder / path
-        dates, text = path.stat(), path.read_text()
-        assert old in text
-        path.write_text(text.replace(old, new))
-        os.utime(path, ns=(dates.st_atime_ns, dates.st_mtime_ns))
 
 
 @pytest.fixture(scope="module")
@@ -84,12 +35,15 @@ def history(tmp_path_factory):
     """
     study, ran = Study(tmp_path_factory.mktemp("edits")), {}
     shutil.copytree(ROOT / "tests/compatibility/version_1/output", study.folder / "results")
-    study.select("cervix")
+    write_inputs(study.folder)
+    study.configure(**settings("cervix"))
+    (study.results / "work").mkdir(exist_ok=True)
+    (study.results / "work" / "lung.formula").write_bytes(b"A pickle, which is never loaded")
     study.run()
     for path in study.folder.glob("*.csv"):
         path.write_bytes(path.read_bytes())
     ran["same content"] = study.run()
-    study.select(*BOTH)
+    study.configure(causes=list(BOTH))
     ran["new cause"] = study.run()
     counts = pd.read_csv(study.folder / "registry.csv")
     counts.loc[(counts["code"] == "C56") & (counts["location"] == "LandB"), "cases"] += 5
@@ -101,6 +55,8 @@ def history(tmp_path_factory):
     ran["relative risk"] = study.run()
     study.edit(study.library / "_results" / "summaries.py", "100_000", "1_000_000")
     ran["code"] = study.run()
+    study.edit(study.library / "_settings" / "report.py", "\nclass ", "\n\nclass ")
+    ran["settings of the report"] = study.run()
     return study, ran
 
 
@@ -109,8 +65,8 @@ def test_saving_the_inputs_again_reruns_nothing(history):
 
 
 def test_a_new_cause_leaves_the_others_models_alone(history):
-    lists = jobs("read_survival risk_status remove_stale remove_stale_risks ledger settings")
-    risks = jobs("risk_factor summarise_exposure", "habit")
+    lists = jobs("read_survival risk_status ledger settings")
+    risks = jobs("factor_habit") | jobs("summarise_exposure", "habit")
     expected = jobs("keep_causes", "registry") | jobs(SELECT) | models_of("ovary") | lists | risks
     assert history[1]["new cause"] == expected
 
@@ -126,7 +82,8 @@ def test_a_disability_weight_refits_no_model(history):
 
 
 def test_a_relative_risk_reruns_attribution_alone(history):
-    expected = jobs("risk_factor summarise_exposure", "habit") | jobs("attribute", *BOTH)
+    expected = jobs("read_risk_source", "risks") | jobs("summarise_exposure", "habit")
+    expected |= jobs("factor_habit") | jobs("attribute", *BOTH)
     assert history[1]["relative risk"] == expected | jobs("risk_status checksums ledger settings")
 
 
@@ -136,32 +93,42 @@ def test_a_change_in_the_library_reruns_the_rules_that_import_it(history):
     assert history[1]["code"] == expected | jobs("risk_status ledger settings")
 
 
+def test_the_code_of_the_reports_settings_reruns_no_analysis(history):
+    assert history[1]["settings of the report"] <= jobs("settings")
+
+
 def test_the_numbers_are_those_of_a_clean_run_on_one_core(history):
     study = history[0]
     study.run("--config", "output_dir=clean", cores=1)
-    edited, clean = study.folder / "results", study.folder / "clean"
-    names = [
-        {
-            path.relative_to(folder)
-            for kind in ("parquet", "nc")
-            for path in folder.rglob(f"*.{kind}")
-        }
-        for folder in (edited, clean)
-    ]
-    assert names[0] == names[1]
-    assert {"estimates", "attributable", "draws"} < {name.parts[0] for name in names[0]}
-    for name in names[0]:
-        if name.suffix == ".nc":
-            xr.testing.assert_identical(
-                xr.load_dataset(edited / name), xr.load_dataset(clean / name)
-            )
-        else:
-            tables = pd.read_parquet(edited / name), pd.read_parquet(clean / name)
-            pd.testing.assert_frame_equal(*tables, check_exact=True, obj=str(name))
+    assert_equal_to(study.results, study.folder / "clean")
 
 
-def test_results_that_snakemake_has_no_record_of_are_not_trusted(history):
-    study = history[0]
-    shutil.rmtree(study.folder / ".snakemake")
-    study.run("--dry-run", "--until", "fit_codem")
-    assert re.search(r"^fit_codem +2$", study.said, re.MULTILINE)
+def test_every_file_in_work_is_open(history):
+    files = [path for path in (history[0].results / "work").rglob("*") if path.is_file()]
+    readers = {
+        ".parquet": pd.read_parquet,
+        ".nc": xr.load_datatree,
+        ".json": lambda path: json.loads(path.read_bytes()),
+        ".txt": lambda path: path.read_text(encoding="utf-8"),
+    }
+    assert {path.suffix for path in files} <= readers.keys()
+    assert all(readers[path.suffix](path) is not None for path in files)
+
+
+def test_codems_estimate_before_codcorrect_opens_alone(history):
+    results = history[0].results
+    model = xr.load_dataset(results / "work" / "mortality" / "codem" / "ovary.female.formula.nc")
+    assert model["mean"].dims == ("location", "year", "sex", "age")
+    assert (model["lower"] <= model["upper"]).all()
+    factors = pd.read_parquet(results / "diagnostics" / "codcorrect.parquet")
+    before = factors.query("cause == 'ovary'").set_index(["location", "year"])["deaths_before"]
+    found = model["mean"].sum(["sex", "age"]).to_series()
+    np.testing.assert_allclose(found, before.reindex(found.index), rtol=1e-4)
+
+
+def test_codems_diagnostics_leave_with_it_and_come_back(history):
+    study = history[0].copy(history[0].folder.with_name("other model"))
+    study.run("--config", "mortality={model: stgpr}")
+    assert not (study.results / "diagnostics" / "codem").exists()
+    study.run()
+    assert_equal_to(study.results, history[0].results)

@@ -17,7 +17,7 @@ class _TextLoader(yaml.SafeLoader):
 
 
 for _kind in ("int", "float", "timestamp", "bool"):
-    _TextLoader.add_constructor(f"tag:yaml.org,2002:{_kind}", _TextLoader.construct_yaml_str)
+    _TextLoader.add_constructor(f"tag:yaml.org,2002:{_kind}", lambda _, node: node.value)
 
 
 def read_settings(path: str | Path) -> dict[str, Any]:

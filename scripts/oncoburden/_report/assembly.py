@@ -1,6 +1,5 @@
 """The page itself, the methods text and the workbook, from the parts of each cause."""
 
-import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -88,9 +87,6 @@ def write_report(run: Run, scope: Scope, folder: Path) -> None:
         shared=_for_scripts(run, scope, facts),
     )
     (folder / "index.html").write_text(page, encoding="utf-8")
-    for earlier in folder.glob("causes/*/page.js"):
-        if earlier.parent.name not in digests:
-            shutil.rmtree(earlier.parent)
 
 
 def _burden(run: Run, scope: Scope, parts: Mapping[str, Part]) -> dict[str, Any]:

@@ -53,4 +53,4 @@ def _value(amount: Amount, wildcards: Mapping[str, str]) -> float:
 
 
 def _rounded(amount: Amount) -> Callable[[Any], int]:
-    return lambda wildcards: round(_value(amount, wildcards))
+    return lambda wildcards: math.ceil(_value(amount, wildcards))

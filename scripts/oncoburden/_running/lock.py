@@ -7,12 +7,13 @@ import socket
 import sys
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock, SoftFileLock, Timeout
 
 from oncoburden._core.errors import InputError
+from oncoburden._running.records import read_json
 
 _RUN = "ONCOBURDEN_RUN"
 """A variable of the environment, by which a job knows the run that started it."""
@@ -25,7 +26,7 @@ def hold(output_dir: Path, other_locks: list[Path]) -> None:
     """
     folder = _locks_in(output_dir)
     folder.mkdir(parents=True, exist_ok=True)
-    lock, earlier = _lock(folder / "run.lock"), _description(folder)
+    lock, earlier = _lock(folder / "run.lock"), read_json(folder / "run.json")
     whose = f" (process {earlier['process']} on {earlier['host']})" if earlier else ""
     try:
         is_locked = _acquire(lock, timeout=0)
@@ -58,7 +59,8 @@ def hold(output_dir: Path, other_locks: list[Path]) -> None:
 
 def refuse_if_abandoned(output_dir: Path) -> None:
     """Stop a job that a cluster starts after the run that submitted it has ended."""
-    if _RUN in os.environ and _description(_locks_in(output_dir)).get("id") != os.environ[_RUN]:
+    present = read_json(_locks_in(output_dir) / "run.json").get("id")
+    if os.getenv(_RUN, present) != present:
         raise InputError("the run that started this job has ended, so the job does nothing.")
 
 
@@ -96,9 +98,3 @@ def _acquire(lock: BaseFileLock, timeout: float = -1) -> bool:
 
 def _locks_in(output_dir: Path) -> Path:
     return output_dir.absolute() / "logs" / "locks"
-
-
-def _description(folder: Path) -> dict[str, str]:
-    with suppress(OSError, ValueError):
-        return dict(json.loads((folder / "run.json").read_bytes()))
-    return {}

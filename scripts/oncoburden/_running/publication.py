@@ -9,27 +9,14 @@ import shutil
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from oncoburden._core.artefacts import write_text
 from oncoburden._running.digests import Digests, files_in, flush
-from oncoburden._running.records import remove
+from oncoburden._running.first_release import unlisted_results
+from oncoburden._running.records import read_json, recorded_outputs, remove
 
 SEAL = "settings.json"
 """It goes first and comes last, so a folder that has it holds the whole of one finished run."""
-
-# What the first release published. It kept no list, so this one is fixed: add nothing to it.
-_OF_THE_FIRST_RELEASE = """
-    estimates/cause=*/part-0.parquet changes/cause=*/part-0.parquet ratios/cause=*/part-0.parquet
-    sequelae/cause=*/part-0.parquet attributable/cause=*/part-0.parquet
-    exposure/risk=*/part-0.parquet draws/*/*.nc diagnostics/codem/*/*.parquet
-    diagnostics/aggregates.parquet diagnostics/causes.parquet diagnostics/codcorrect.parquet
-    diagnostics/observed.parquet diagnostics/observed_survival.parquet
-    diagnostics/procedures.parquet diagnostics/standard_population.parquet
-    diagnostics/survival.parquet report/causes/* report/study report/index.html report/methods.md
-    report/tables.xlsx alcohol_cases.csv alcohol_cases.parquet alcohol_cases_sensitivity.parquet
-    risks.parquet ledger.parquet notices.parquet checksums.txt settings.json
-""".split()  # noqa: SIM905
 
 
 def staging_folder(output_dir: Path) -> Path:
@@ -53,7 +40,7 @@ class Publication:
         digests: Digests,
     ) -> None:
         self._folder, self._digests = output_dir, digests
-        staged, self._earlier = staging_folder(output_dir), _read(_list_in(output_dir))
+        staged, self._earlier = staging_folder(output_dir), read_json(_list_in(output_dir))
         wanted = {name: digests(staged / name) for name in sorted(results)}
         listed: Mapping[str, str] = self._earlier.get("results", {})
         kept = {
@@ -63,12 +50,14 @@ class Publication:
         }
         self._list = {"study": study, "results": kept | wanted}
         self.arriving = [name for name in wanted if digests(output_dir / name) != wanted[name]]
-        unlisted = (path for pattern in _OF_THE_FIRST_RELEASE for path in output_dir.glob(pattern))
+        sealed = read_json(output_dir / SEAL).get("record", {}).get("results", {})
+        made = [path for path in recorded_outputs(output_dir) if path.is_relative_to(staged)]
+        earlier = {*listed, *sealed, *(path.relative_to(staged).as_posix() for path in made)}
         self.leaving = [
             name
-            for name in sorted({*listed, *(p.relative_to(output_dir).as_posix() for p in unlisted)})
+            for name in sorted(earlier | unlisted_results(output_dir))
             if name not in self._list["results"]
-            and (output_dir / name).exists()
+            and _lies_in(output_dir, name)
             and not _holds_any(output_dir / name, spared)
         ]
 
@@ -98,7 +87,7 @@ class Publication:
 def finish_publishing(output_dir: Path) -> None:
     """Carry out the plan in work/publishing, if there is one. Doing so twice does no harm."""
     pending = _pending_in(output_dir)
-    if plan := _read(pending / "plan.json"):
+    if plan := read_json(pending / "plan.json"):
         arriving = [name for name in plan["arriving"] if (pending / "new" / name).exists()]
         old = output_dir / "work" / "withdrawn" if plan["keeps_withdrawn"] else pending / "old"
         for name in sorted([*arriving, *plan["leaving"]], key=lambda name: name != SEAL):
@@ -123,10 +112,10 @@ def _pending_in(output_dir: Path) -> Path:
     return output_dir / "work" / "publishing"
 
 
-def _read(path: Path) -> dict[str, Any]:
-    with suppress(OSError, ValueError):
-        return dict(json.loads(path.read_bytes()))
-    return {}
+def _lies_in(folder: Path, name: str) -> bool:
+    """Whether the folder has such a file. A list that came from elsewhere reaches no further."""
+    parts = {*Path(name).parts}
+    return bool(parts) and not parts & {"..", "/"} and (folder / name).exists()
 
 
 def _holds_any(path: Path, files: Collection[Path]) -> bool:

@@ -10,13 +10,12 @@ from typing import Any
 from oncoburden._core.artefacts import write_record
 from oncoburden._core.errors import InputError
 from oncoburden._running.digests import Digests, digest_of, files_in
+from oncoburden._running.first_release import unrecorded_work
 from oncoburden._running.job import Job, located
-
-# What the first release left in work/: pickles, and its own bookkeeping.
-_OF_THE_FIRST_RELEASE = ("**/*.formula", "history.txt", "removed.txt", "removed_risks.txt")
 
 
 def record_of(job: Job) -> Path:
+    """The file that holds the job's record."""
     return job.output_dir / "work" / "records" / f"{job.name}.json"
 
 
@@ -28,7 +27,7 @@ def job_in(record: Path) -> Job:
 
 def why_due(job: Job, digests: Digests) -> str | None:
     """What differs between the job's record and the present, or None if it is current."""
-    record, now = _read(record_of(job)), job.description()
+    record, now = read_json(record_of(job)), job.description()
     if "wrote" not in record:
         return f"{job.name} has not finished"
     for name in now["params"] | record["params"]:
@@ -71,6 +70,15 @@ def run_recorded(job: Job, step: Callable[[Job], None]) -> None:
     write_record(description | {"read": read, "wrote": wrote}, record_of(job), job.simulated)
 
 
+def recorded_outputs(output_dir: Path) -> list[Path]:
+    """All that the jobs of this and earlier runs wrote, or began to write."""
+    return [
+        Path(located(path, output_dir))
+        for record in output_dir.glob("work/records/**/*.json")
+        for path in read_json(record).get("output", {}).get("paths", [])
+    ]
+
+
 def remove_leftovers(jobs: Sequence[Job], output_dir: Path) -> None:
     """Delete what other jobs than these made in work/ and simulated_inputs/, whole or in part.
 
@@ -79,11 +87,7 @@ def remove_leftovers(jobs: Sequence[Job], output_dir: Path) -> None:
     work = output_dir / "work"
     current = {Path(path) for job in jobs for path in (*job.input, *job.output, record_of(job))}
     needed = current.union(*(path.parents for path in current))
-    recorded = [
-        Path(located(path, output_dir))
-        for record in work.glob("records/**/*.json")
-        for path in _read(record).get("output", {}).get("paths", [])
-    ]
+    recorded = recorded_outputs(output_dir)
     inside = (path.relative_to(work) for path in recorded if path.is_relative_to(work))
     waiting = {work / "records", *(work / path.parts[0] for path in inside)}
     simulated = output_dir / "simulated_inputs"
@@ -91,7 +95,7 @@ def remove_leftovers(jobs: Sequence[Job], output_dir: Path) -> None:
     # Without the simulator, a study may have taken its files for its own.
     if simulates or simulated.resolve() not in map(Path.resolve, needed):
         waiting.update(path for path in recorded if path.parent == simulated)
-    waiting.update(work.glob(".*.partial"), *map(work.glob, _OF_THE_FIRST_RELEASE))
+    waiting.update(work.glob(".*.partial"), unrecorded_work(output_dir))
     while waiting:
         path = waiting.pop()
         if path not in needed:
@@ -108,9 +112,9 @@ def remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
-def _read(record: Path) -> dict[str, Any]:
-    """A record that is absent or damaged says nothing."""
+def read_json(path: Path) -> dict[str, Any]:
+    """The object in a JSON file. One that is absent or damaged says nothing."""
     try:
-        return dict(json.loads(record.read_bytes()))
+        return dict(json.loads(path.read_bytes()))
     except (OSError, ValueError, TypeError):
         return {}

@@ -36,7 +36,7 @@ def stop(command, folder, how, has_come):
 
 
 def leftovers(results):
-    return [*results.rglob(".*.partial"), *results.glob("logs/unfinished/*")]
+    return [*results.rglob(".*.partial"), *results.glob("work/publishing")]
 
 
 @pytest.fixture(scope="module")
@@ -58,7 +58,6 @@ def nearly_full(disk):
         return
     draws = (disk / "results" / "draws" / "incidence" / "lung.nc").stat().st_size
     assert draws > 4 * ROOM
-    # The earlier draws make way for the new, which are twice as many.
     (disk / "ballast").write_bytes(bytes(shutil.disk_usage(disk).free - ROOM))
     yield {}
     (disk / "ballast").unlink()
@@ -79,8 +78,9 @@ def test_a_killed_run_and_a_full_disk_end_in_the_same_numbers(disk, tmp_path):
     with nearly_full(disk) as options:
         said = finish([*COMMAND, "--config", "draws=4000"], disk, status=1, **options)
     assert "Error: the disk is full" in said
-    assert "Traceback" not in said
-    assert not (results / "settings.json").exists()
+    assert len([line for line in said.splitlines() if "] " not in line]) == 1
+    assert_same_numbers(results, tmp_path / "first")
+    assert (results / "settings.json").exists()
     assert not any(results.rglob(".*.partial"))
 
     finish(COMMAND, disk)
