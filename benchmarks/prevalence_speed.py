@@ -44,8 +44,13 @@ def seconds(course: Course, folder: Path) -> float:
     weights, start = sequela_weights(course.surgery, 0, GRID.draws), time.process_time()
     with draws_reader() as read:
         people = read(patients_formula(course, GRID, [folder / "cases", folder / "deaths"]))
-        sequelae = summarise_patients(people, Disability.of(course, weights, GRID)).sequelae
-    write_table(sequelae, folder / "sequelae", True)
+        cases, deaths = read(folder / "cases"), read(folder / "deaths")
+        found = summarise_patients(
+            people,
+            Disability.of(course, weights, GRID),
+            lambda block: course.five_year(deaths[block], cases[block], GRID, block),
+        )
+    write_table(found.sequelae, folder / "sequelae", True)
     return (time.process_time() - start) * 204 / len(GRID.locations)
 
 

@@ -15,6 +15,9 @@ sources:
   other_survival:
     reader: survival
     path: survival_other_cancers.csv
+  survival:
+    # The simulated world has no men with breast cancer, and every sex of a cause needs a curve.
+    stand_ins: {breast: larynx}
 
 mortality:
   model: stgpr

@@ -6,9 +6,9 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(workflow.basedir, "scripts")))
 
+from oncoburden._running.digests import staging_folder
 from oncoburden._running.engine import plain_errors
 from oncoburden._running.interpreter import safe_for_a_shell
-from oncoburden._running.publication import staging_folder
 from oncoburden._settings.extends import extended
 from oncoburden._settings.load import load_study
 from oncoburden._sources.preflight import check_files

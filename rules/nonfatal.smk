@@ -48,6 +48,7 @@ rule prevalence:
     output:
         **new_draws("prevalence", "ylds"),
         people=WORK / "draws" / "sequelae" / "{cause}.formula.nc",
+        five_year=WORK / "nonfatal" / "five_year_survival" / "{cause}.nc",
         sequelae=RESULTS / "sequelae" / "cause={cause}" / "part-0.parquet",
         account=account_of("prevalence/{cause}"),
     priority: BEFORE_SUMS

@@ -1,4 +1,4 @@
-# snakemake --profile profiles/slurm. Each job's memory and time come from rules/resources.smk.
+# snakemake --profile profiles/slurm. Each job's memory and time come from its rule.
 # docs/cluster.md says how to add your account and partition.
 
 executor: slurm

@@ -5,7 +5,9 @@ from pathlib import Path
 
 from _draws import save_measures
 from _job import Job, run
-from oncoburden._core.artefacts import read_dataset, write_table
+from oncoburden._core.artefacts import read_dataset, write_dataset, write_table
+from oncoburden._core.draws import Draws
+from oncoburden._core.formula_summary import summary_dataset
 from oncoburden._core.formulas import draws_reader, grid_of, write_formula
 from oncoburden._core.ledger import Account
 from oncoburden._nonfatal.patient_formulas import patients_formula, prevalence_formula, ylds_formula
@@ -45,7 +47,13 @@ def main(job: Job) -> None:
     weights = sequela_weights(course.surgery, seed, grid.draws, own_weights)
     disability = Disability.of(course, weights, grid)
     with draws_reader() as read:
-        found = summarise_patients(read(patients), disability)
+
+        def five_year(block: slice) -> Draws:
+            cases, *deaths = (read(path)[block] for path in patients.inputs)
+            return course.five_year(deaths[0] if deaths else None, cases, grid, block)
+
+        found = summarise_patients(read(patients), disability, five_year)
+    write_dataset(summary_dataset(found.survival, grid), job.output.five_year, job.simulated)
     write_formula(people, replace(patients, summary=found.prevalence), job.simulated, job.digest)
     measures = {
         "prevalence": replace(prevalence_formula(people), summary=found.prevalence),

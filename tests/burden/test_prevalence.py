@@ -99,9 +99,11 @@ def study(grid, demography, tmp_path):
         ylds = stored_draws(ylds_formula(path, disability), tmp_path)
         np.testing.assert_array_equal(people, changed.people(deaths, cases, grid, every))
         np.testing.assert_array_equal(ylds, disability.ylds(every, people))
+        survival = changed.five_year(deaths, cases, grid, every)
         with draws_reader() as read:
-            found = summarise_patients(read(path), disability)
-        for summary, draws in ((found.prevalence, prevalence), (found.ylds, ylds)):
+            found = summarise_patients(read(path), disability, survival.__getitem__)
+        pairs = (found.prevalence, prevalence), (found.ylds, ylds), (found.survival, survival)
+        for summary, draws in pairs:
             expected = [draws.mean(axis=-1), *np.percentile(draws, [2.5, 97.5], axis=-1)]
             np.testing.assert_allclose(np.moveaxis(summary, -1, 0), expected, rtol=1e-4)
         return prevalence, ylds, found.sequelae

@@ -95,7 +95,8 @@ def is_one_finished_run(results):
     """Whether the published files are exactly those that settings.json vouches for."""
     recorded = json.loads((results / "settings.json").read_bytes())["record"]["results"]
     digests = Digests(results, may_write=False)
-    return published(results).keys() == {*recorded, "settings.json"} and all(
+    covered = tuple(f"{name}/" for name in (*recorded, "settings.json"))
+    return all(f"{name}/".startswith(covered) for name in published(results)) and all(
         digests(results / name) == digest for name, digest in recorded.items()
     )
 

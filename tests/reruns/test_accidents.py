@@ -75,6 +75,19 @@ def test_what_has_left_the_study_leaves_the_folder_and_a_users_files_stay(study)
     assert cases_in(study.results, "larynx") == pytest.approx(counted(study, "C32"))
 
 
+def test_the_report_follows_the_study_and_leaves_no_picture_in_work(study):
+    study.configure(report={"title": "First"})
+    study.run()
+    assert not [path for path in (study.results / "work").rglob("*") if path.suffix == ".png"]
+    assert study.run() == set()
+    study.configure(report={"title": "Second"})
+    assert study.run() == jobs("report_page settings")
+    assert "Second" in (study.results / "report" / "index.html").read_text(encoding="utf-8")
+    assert is_one_finished_run(study.results)
+    study.run("--config", "report=false")
+    assert not (study.results / "report").exists()
+
+
 def test_a_deleted_result_comes_back_and_a_damaged_one_is_made_again(study):
     before = published(study.results)
     shutil.rmtree(study.results / "estimates")

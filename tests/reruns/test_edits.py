@@ -107,8 +107,9 @@ def test_every_file_in_work_is_open(history):
     files = [path for path in (history[0].results / "work").rglob("*") if path.is_file()]
     readers = {
         ".parquet": pd.read_parquet,
-        ".nc": xr.load_datatree,
+        ".nc": lambda path: [group.load().close() for group in xr.open_groups(path).values()],
         ".json": lambda path: json.loads(path.read_bytes()),
+        "": lambda path: path.read_text(encoding="utf-8"),  # Snakemake's stamp of a folder.
         ".txt": lambda path: path.read_text(encoding="utf-8"),
     }
     assert {path.suffix for path in files} <= readers.keys()

@@ -11,8 +11,8 @@ import pytest
 
 from oncoburden._core.errors import InputError
 from oncoburden._running import lock, publication
-from oncoburden._running.digests import Digests
-from oncoburden._running.publication import Publication, finish_publishing, staging_folder
+from oncoburden._running.digests import Digests, staging_folder
+from oncoburden._running.publication import Publication, finish_publishing
 from reruns.editable import published
 from smallest_study import ROOT
 

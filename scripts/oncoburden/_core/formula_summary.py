@@ -3,8 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+import xarray as xr
 
+from oncoburden._core.draws import DrawGrid, Draws
 from oncoburden._core.formulas import SUMMARY, Formula, draws_reader
+from oncoburden._core.grid import AGE_LABELS, DIMS
 from oncoburden._core.intervals import mean_and_limits
 
 
@@ -16,3 +19,9 @@ def summarised(formula: Formula) -> Formula:
         for block in formula.grid.blocks():
             summary[block] = mean_and_limits(source[block])
     return replace(formula, summary=summary)
+
+
+def summary_dataset(summary: Draws, grid: DrawGrid) -> xr.Dataset:
+    """A summary that belongs to no formula, with the variables that a formula's file has."""
+    parts = {name: (DIMS, summary[..., position]) for position, name in enumerate(SUMMARY)}
+    return xr.Dataset(parts, grid.labels | {"age": list(AGE_LABELS)})

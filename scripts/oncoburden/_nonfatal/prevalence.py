@@ -1,6 +1,6 @@
 """Prevalence and years lived with disability, in total by draw and as means by sequela."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -111,22 +111,27 @@ class PatientSummary:
     """The mean and limits of all sequelae together, as (location, year, sex, age, 3)."""
     ylds: Draws
     """The same for YLDs."""
+    survival: Draws
+    """The same for five-year relative survival."""
 
 
-def summarise_patients(people: DrawSource, disability: Disability) -> PatientSummary:
-    """Summarise the draws of `Course.people`, by sequela and in total."""
+def summarise_patients(
+    people: DrawSource, disability: Disability, five_year: Callable[[slice], Draws]
+) -> PatientSummary:
+    """Summarise the draws of `Course.people`, by sequela and in total, and of their survival."""
     grid, sequelae = people.grid, tuple(disability.weights)
     means = np.zeros((2, *grid.shape[:-1], len(sequelae)), dtype=np.float32)
-    totals = np.zeros((2, *grid.shape[:-1], 3), dtype=np.float32)
+    totals = np.zeros((3, *grid.shape[:-1], 3), dtype=np.float32)
     for block in grid.blocks():
         own, weights = people[block], disability.felt(block)
         means[0, block] = np.vecdot(own, np.ones(grid.draws, np.float32)) / grid.draws
         means[1, block] = np.vecdot(own, weights) / grid.draws
         totals[0, block] = mean_and_limits(prevalence(own), reorder=True)
         totals[1, block] = mean_and_limits(_weighted_total(own, weights), reorder=True)
+        totals[2, block] = mean_and_limits(five_year(block))
     labels = (grid.locations, grid.years, grid.sexes, AGE_LABELS, sequelae)
     table = _table(dict(zip((*DIMS, "sequela"), labels, strict=True)), *means)
-    return PatientSummary(table, prevalence=totals[0], ylds=totals[1])
+    return PatientSummary(table, *totals)
 
 
 def _weighted_total(people: Draws, weights: Draws) -> Draws:

@@ -13,6 +13,16 @@ _WORTH_REMEMBERING = 4_000_000
 _TICK_SECONDS = 2
 
 
+def staging_folder(output_dir: Path) -> Path:
+    """Where jobs write what is to be published, laid out as it will be."""
+    return output_dir / "work" / "results"
+
+
+def staged_report(output_dir: Path) -> Path:
+    """Pictures and workbooks do not stay in work/: once published, that copy stands for them."""
+    return staging_folder(output_dir) / "report"
+
+
 def digest_of(value: Any) -> str:
     """The SHA-256 of a value that JSON can hold, in which the order of keys counts."""
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()
@@ -38,6 +48,8 @@ class Digests:
 
     def __call__(self, path: str | Path) -> str | None:
         path = Path(path)
+        if path.is_relative_to(staged_report(self._output_dir)) and not path.exists():
+            path = self._output_dir / path.relative_to(staging_folder(self._output_dir))
         if path.is_dir():
             return digest_of({f.relative_to(path).as_posix(): self(f) for f in files_in(path)})
         try:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from oncoburden._core.artefacts import write_text
-from oncoburden._running.digests import Digests, files_in, flush
+from oncoburden._running.digests import Digests, files_in, flush, staged_report, staging_folder
 from oncoburden._running.first_release import unlisted_results
 from oncoburden._running.records import read_json, recorded_outputs, remove
 
@@ -19,9 +19,13 @@ SEAL = "settings.json"
 """It goes first and comes last, so a folder that has it holds the whole of one finished run."""
 
 
-def staging_folder(output_dir: Path) -> Path:
-    """Where jobs write what is to be published, laid out as it will be."""
-    return output_dir / "work" / "results"
+def restage_report(output_dir: Path) -> None:
+    """Put the published parts of the report back where their jobs wrote them."""
+    for path in recorded_outputs(output_dir):
+        if path.is_relative_to(staged_report(output_dir)) and not path.exists():
+            part = output_dir / path.relative_to(staging_folder(output_dir))
+            for file in files_in(part):
+                _link(file, path / file.relative_to(part))
 
 
 class Publication:
@@ -65,6 +69,7 @@ class Publication:
         """With `keeps_withdrawn`, the results that make way are moved to work/withdrawn."""
         if not (self.arriving or self.leaving or self._list != self._earlier):
             return
+        restage_report(self._folder)
         pending, staged = _pending_in(self._folder), staging_folder(self._folder)
         remove(pending)
         large = {}

@@ -11,10 +11,10 @@ from typing import Any
 from oncoburden._core.disk import explaining_a_full_disk
 from oncoburden._core.errors import InputError
 from oncoburden._running import lock
-from oncoburden._running.digests import Digests, digest_of
+from oncoburden._running.digests import Digests, digest_of, staged_report, staging_folder
 from oncoburden._running.forecast import disk_warnings, forecast
 from oncoburden._running.job import Job
-from oncoburden._running.publication import SEAL, Publication, finish_publishing, staging_folder
+from oncoburden._running.publication import SEAL, Publication, finish_publishing, restage_report
 from oncoburden._running.records import remove, remove_leftovers, why_due
 
 PLAN_FILE = "ONCOBURDEN_PLAN"
@@ -61,9 +61,11 @@ class Run:
             finish_publishing(self.output_dir)
 
     def announce(self, planned: Sequence[Planned], cores: int, is_real: bool) -> None:
-        """Warn a real run of a lack of room, and give a dry run the whole forecast."""
+        """Prepare a real run and warn of a lack of room, or give a dry run the whole forecast."""
         costs = [each.cost for each in planned]
-        if is_real:
+        if is_real and planned:
+            with explaining_a_full_disk(self.output_dir):
+                restage_report(self.output_dir)
             for warning in disk_warnings(costs, cores, self.output_dir):
                 _tell(f"Warning: {warning}")
         elif PLAN_FILE in os.environ:
@@ -96,6 +98,7 @@ class Run:
                 publication.carry_out(keeps_withdrawn=False)
                 remove(self.output_dir / "work" / "withdrawn")
                 remove_leftovers(jobs, self.output_dir)
+                remove(staged_report(self.output_dir))
                 self.digests.forget_others()
             elif publication.arriving:
                 self._publish_a_part(publication, names_results)
