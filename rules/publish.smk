@@ -4,7 +4,7 @@ from snakemake.settings.types import DeploymentMethod
 
 from oncoburden._running.engine import complete_rules, install
 from oncoburden._running.fingerprint import library_versions
-from oncoburden._running.run import Run
+from oncoburden._running.run import StudyRun
 
 ENVIRONMENT = Path(workflow.basedir, "envs", "oncoburden.yaml")
 IN_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
@@ -43,7 +43,7 @@ CODE = complete_rules(
 )
 install(
     workflow,
-    Run(
+    StudyRun(
         OUT,
         study=[STUDY.model_dump(mode="json"), code_of_rules(), LIBRARIES],
         input_files=[*source_files(*STUDY.sources), *PACKAGES, *OUTLINES.values()],

@@ -1,6 +1,7 @@
 """The study with the fewest jobs: one invented place's registered cases of lung cancer."""
 
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -41,7 +42,8 @@ def start(command, folder, **options):
         stderr=subprocess.STDOUT,
         text=True,
         start_new_session=True,
-        **options,
+        # A shell's background job ignores Ctrl-C, and would pass that on.
+        **{"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)} | options,
     )
 
 

@@ -61,8 +61,8 @@ def check(context: typer.Context) -> None:
     raise typer.Exit(check_study(context.obj))
 
 
-@app.command(options_metavar="[SNAKEMAKE ARGUMENTS]")
-def run(context: typer.Context) -> None:
+@app.command("run", options_metavar="[SNAKEMAKE ARGUMENTS]")
+def run_command(context: typer.Context) -> None:
     """Run the study in config.yaml, and name its report.
 
     Only what has changed is made again. Every argument goes to Snakemake, for example:

@@ -63,7 +63,7 @@ class LogHandler(LogHandlerBase):
             case "job_error":
                 self.failed_jobs[facts["jobid"]] = facts["log"]
             case _ if record.levelno >= logging.ERROR:
-                advice = facts.get("plain") or _ADVICE.get(facts.get("exception", ""))
+                advice = _ADVICE.get(facts.get("exception", ""))
                 self._other_errors.append(advice or record.getMessage().strip())
             case _ if facts.get("is_for_the_end"):
                 self._for_the_end.append(facts["plain"])

@@ -4,8 +4,8 @@ import signal
 import sys
 from pathlib import Path
 
-if hasattr(sys.modules["__main__"], "snakemake"):
-    # Ctrl-C ends a job without a traceback. The run says what happened.
+# Ctrl-C ends a job without a traceback. The run says what happened.
+if hasattr(sys.modules["__main__"], "snakemake") and callable(signal.getsignal(signal.SIGINT)):
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 # The library beside these scripts, whichever Python runs them.
 sys.path.insert(0, str(Path(__file__).parents[1]))

@@ -10,6 +10,7 @@ import yaml
 
 from oncoburden._cli.check import readers
 from oncoburden._settings.any_source import AnySource
+from oncoburden._sources import risk_files
 
 ROOT = Path(__file__).parents[2]
 
@@ -138,4 +139,7 @@ def test_every_kind_of_source_has_a_reader():
     assert len(kinds) > 30
     for kind in kinds:
         (reader,) = get_args(kind.model_fields["reader"].annotation)
-        assert f'"{reader}"' in code or f'"{kind.role}"' in code, reader
+        if kind.role == "risk":
+            assert f"case {kind.__name__}()" in Path(risk_files.__file__).read_text(), reader
+        else:
+            assert f'"{reader}"' in code or f'"{kind.role}"' in code, reader

@@ -6,7 +6,8 @@ import zipfile
 from pathlib import Path
 
 from hatchling.builders.wheel import WheelBuilder
-from oncoburden._core.interpreter import safe_for_a_shell
+
+from oncoburden._running.interpreter import safe_for_a_shell
 
 ROOT = Path(__file__).parents[2]
 

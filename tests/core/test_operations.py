@@ -1,6 +1,7 @@
 """The table of operations, and the code that the step which writes each one answers for."""
 
 import importlib.util
+import re
 from pathlib import Path
 
 import pytest
@@ -50,4 +51,4 @@ def test_a_model_does_not_answer_for_later_stages(step):
 
 def test_nothing_is_pickled():
     modules = (ROOT / "scripts").rglob("*.py")
-    assert not [path for path in modules if "pickle" in path.read_text(encoding="utf-8")]
+    assert not [path for path in modules if re.search(r"pickle\b", path.read_text("utf-8"))]

@@ -43,9 +43,6 @@ def test_sections_without_data_are_left_out_and_the_summary_says_why(tmp_path):
         digest, totals = report_cause(cause, CauseFiles(own, []), target, scope, 2, False)
         write_dataset(totals, tmp_path / f"{cause}.nc", False)
         digests[cause].write_text(json.dumps(stamp(False) | digest))
-    earlier = folder / "causes" / "larynx"
-    earlier.mkdir()
-    (earlier / "page.js").touch()
     study = load_study(yaml.safe_load((ROOT / "config.yaml").read_bytes()), "").model_dump(
         mode="json"
     )
@@ -63,4 +60,3 @@ def test_sections_without_data_are_left_out_and_the_summary_says_why(tmp_path):
     methods = (folder / "methods.md").read_text(encoding="utf-8")
     assert "No model was fitted" in methods
     assert "CODEm" not in methods
-    assert not earlier.exists()

@@ -115,6 +115,14 @@ def test_a_file_as_the_target_is_never_published_beside_results_of_other_setting
     assert not (study.results / "work" / "withdrawn").exists()
 
 
+def test_settings_json_never_vouches_for_rules_that_were_not_allowed_to_run(study):
+    before = published(study.results)
+    study.configure(draws=25)
+    study.run("results/settings.json", "--allowed-rules", "summarise", "settings")
+    assert "Warning: observed_draws/lung has another value of `draws`" in study.said
+    assert published(study.results) == before
+
+
 def test_an_input_that_is_edited_during_a_run_stops_its_publication(study):
     before = published(study.results)
     process = study.running(lambda begun: "observed_draws lung" in begun, "--config", "draws=25")

@@ -1,7 +1,9 @@
 """A rule's fingerprint covers all the code and constants that it uses, and little else."""
 
 import ast
+import re
 from functools import cache
+from pathlib import Path
 
 import pytest
 
@@ -9,6 +11,7 @@ from oncoburden._running.fingerprint import files_behind
 from workflow import ROOT
 
 SCRIPTS = ROOT / "scripts"
+VERSION = SCRIPTS / "oncoburden" / "__init__.py"
 STEPS = sorted((SCRIPTS / "steps").glob("[a-z]*.py"))
 MODELS = ["model_mir", "fit_codem", "model_mortality", "model_remainder", "codcorrect"]
 
@@ -24,9 +27,8 @@ def imported(module):
         elif isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
     paths = (root / name.replace(".", "/") for name in names for root in (SCRIPTS, STEPS[0].parent))
-    return {
-        p for path in paths for p in (path.with_suffix(".py"), path / "__init__.py") if p.exists()
-    }
+    files = {file for path in paths for file in (path.with_suffix(".py"), path / "__init__.py")}
+    return set(filter(Path.exists, files - {VERSION}))
 
 
 def behind(step):
@@ -40,6 +42,11 @@ def test_every_import_at_any_depth_is_covered(script):
     assert {
         path for module in files if module.suffix == ".py" for path in imported(module)
     } <= files
+
+
+def test_the_module_that_no_fingerprint_covers_holds_only_the_version():
+    _, assignment = ast.parse(VERSION.read_bytes()).body
+    assert re.fullmatch(r"__version__ = '[\w.]+'", ast.unparse(assignment))
 
 
 def test_every_table_of_constants_and_template_belongs_to_some_rule():

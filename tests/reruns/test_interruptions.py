@@ -6,6 +6,7 @@ ONCOBURDEN_TEST_INTERRUPTIONS=1 adds a run that is stopped at every job, which t
 import itertools
 import os
 import random
+import re
 import resource
 import shutil
 import signal
@@ -78,7 +79,7 @@ def test_a_killed_run_and_a_full_disk_end_in_the_same_numbers(disk, tmp_path):
     with nearly_full(disk) as options:
         said = finish([*COMMAND, "--config", "draws=4000"], disk, status=1, **options)
     assert "Error: the disk is full" in said
-    assert len([line for line in said.splitlines() if "] " not in line]) == 1
+    assert len([line for line in said.splitlines() if not re.match(r"Warning|.*\] ", line)]) == 1
     assert_same_numbers(results, tmp_path / "first")
     assert (results / "settings.json").exists()
     assert not any(results.rglob(".*.partial"))

@@ -50,14 +50,14 @@ def run(tmp_path_factory):
     config["risk"]["occupational_asbestos"] = rates
     (folder / "study.yaml").write_text(yaml.safe_dump(config))
 
-    work, staged = out / "work", out / "work" / "results"
+    work = out / "work"
     write_table(PLACES.table, work / "locations.parquet", True)
     write_dataset(context.demography, work / "demography.nc", True)
     life_table = xr.Dataset({"years_lost": 0 * context.demography["population"] + YEARS_LOST})
     write_dataset(life_table, work / "nonfatal" / "life_table.nc", True)
-    write_table(aggregates(PLACES, None), staged / "diagnostics" / "aggregates.parquet", True)
+    write_table(aggregates(PLACES, None), out / "diagnostics" / "aggregates.parquet", True)
     standard = pd.DataFrame({"age": [0, 50], "share": [0.9, 0.1]})
-    write_table(standard, staged / "diagnostics" / "standard_population.parquet", True)
+    write_table(standard, out / "diagnostics" / "standard_population.parquet", True)
     left_out = {cause: "no data" for cause in modelled_causes() if cause not in ESTIMATED}
     write_record({"left_out": left_out}, work / "left_out.json", True)
     (work / "accounts").mkdir()
@@ -74,7 +74,7 @@ def run(tmp_path_factory):
         values[:, :, 0] *= cause != "cervix"
         if cause == "liver":
             values = sum(draws[measure, part] for part in aetiologies())
-        path = staged / "draws" / measure / f"{cause}.nc"
+        path = out / "draws" / measure / f"{cause}.nc"
         with write_draws(path, measure, context.grid, True) as file:
             file[:] = values
 

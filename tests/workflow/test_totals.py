@@ -33,9 +33,9 @@ def test_parents_are_the_sums_of_their_parts_in_every_draw(tmp_path):
     (out / "simulated_inputs" / "liver.csv").write_text(
         "location,cases,hepatitis_b,hepatitis_c,alcohol,nash,other\nGlobal,50,0.4,0.3,0.1,0.1,0.1"
     )
-    random, staged = np.random.default_rng(0), out / "work" / "results" / "draws"
+    random = np.random.default_rng(0)
     for measure, cause in pd.MultiIndex.from_product([SUMMED, ESTIMATED]):
-        with write_draws(staged / measure / f"{cause}.nc", measure, grid, True) as file:
+        with write_draws(out / "draws" / measure / f"{cause}.nc", measure, grid, True) as file:
             file[:] = random.lognormal(size=grid.shape)
 
     parts = {"all_cancers_partial": ESTIMATED, "leukaemia": leukaemias(), "liver": aetiologies()}
@@ -47,7 +47,7 @@ def test_parents_are_the_sums_of_their_parts_in_every_draw(tmp_path):
     assert done.returncode == 0, done.stderr.decode()
 
     for measure in SUMMED:
-        draws = {path.stem: xr.load_dataarray(path) for path in staged.glob(f"{measure}/*.nc")}
+        draws = {path.stem: xr.load_dataarray(path) for path in out.glob(f"draws/{measure}/*.nc")}
         for parent, members in parts.items():
             np.testing.assert_allclose(sum(draws[each] for each in members), draws[parent], 1e-6)
     listed = pd.read_parquet(out / "diagnostics" / "causes.parquet").query("left_out != ''")

@@ -21,7 +21,6 @@ from typing import Any
 import snakemake.workflow
 from snakemake.dag import DAG
 from snakemake.jobs import Reason
-from snakemake.logging import logger
 
 from oncoburden._core.errors import InputError
 from oncoburden._running.costs import FORECAST
@@ -29,7 +28,7 @@ from oncoburden._running.fingerprint import code_fingerprint
 from oncoburden._running.job import Job, job_name
 from oncoburden._running.lock import refuse_if_abandoned
 from oncoburden._running.records import why_due
-from oncoburden._running.run import Planned, Run
+from oncoburden._running.run import Planned, StudyRun
 
 _REQUEST = "\n    threads={threads}, mem_mb={resources.mem_mb}, runtime={resources.runtime}"
 _FILE_ARGUMENTS = ("targetfiles", "forcefiles", "priorityfiles", "untilfiles", "omitfiles")
@@ -42,7 +41,7 @@ def plain_errors() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        logger.error(f"Error: {error}", extra={"plain": str(error)})
+        print(f"Error: {error}", file=sys.stderr, flush=True)
         sys.exit(1)
 
 
@@ -76,7 +75,7 @@ def complete_rules(
     return code
 
 
-def install(workflow: Any, run: Run) -> None:
+def install(workflow: Any, run: StudyRun) -> None:
     """Have `run` decide which jobs of `workflow` are due, and publish their results."""
 
     def check_that_it_was_asked() -> None:
@@ -104,7 +103,7 @@ _UNSUPPORTED = (
 class RecordedDag(DAG):
     """A graph whose jobs are due if their records say so."""
 
-    run: Run
+    run: StudyRun
 
     def __init__(self, workflow: Any, *arguments: Any, **options: Any) -> None:
         """Take the lock, and ask for each published file where its job writes it."""
@@ -168,7 +167,9 @@ class RecordedDag(DAG):
         await super().postprocess(*arguments, **options)
         if options.get("check_initial") and self.workflow.is_main_process:
             settings = self.workflow.resource_settings
-            self.run.announce(self._planned(), settings.nodes or settings.cores or 1, self._is_real)
+            with plain_errors():
+                cores = settings.nodes or settings.cores or 1
+                self.run.announce(self._planned(), cores, self._is_real)
             if not self._needrun:
                 self.conclude()
 
@@ -190,8 +191,9 @@ class RecordedDag(DAG):
         if self._is_real:
             jobs = [Job.of(job.rule.name, job) for job in self.jobs if job.rule.script]
             wants_all = any(rule.name == self.workflow.default_target for rule in self.targetrules)
+            is_whole, allowed = wants_all and not self._is_cut_short, self.rules_allowed_for_needrun
             with plain_errors():
-                self.run.conclude(jobs, wants_all and not self._is_cut_short, self._names_results)
+                self.run.conclude(jobs, is_whole, self._names_results, allowed)
 
 
 class _Because(Reason):

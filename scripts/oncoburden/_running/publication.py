@@ -19,13 +19,15 @@ SEAL = "settings.json"
 """It goes first and comes last, so a folder that has it holds the whole of one finished run."""
 
 
-def restage_report(output_dir: Path) -> None:
-    """Put the published parts of the report back where their jobs wrote them."""
-    for path in recorded_outputs(output_dir):
-        if path.is_relative_to(staged_report(output_dir)) and not path.exists():
-            part = output_dir / path.relative_to(staging_folder(output_dir))
-            for file in files_in(part):
-                _link(file, path / file.relative_to(part))
+def restage(output_dir: Path, inputs: Iterable[str] = ()) -> None:
+    """Put the published report, and results among `inputs`, back where their jobs wrote them."""
+    staged, report = staging_folder(output_dir), staged_report(output_dir)
+    parts = (path for path in recorded_outputs(output_dir) if path.is_relative_to(report))
+    for path in {*parts, *map(Path, inputs)}:
+        if path.is_relative_to(staged) and not path.exists():
+            result = output_dir / path.relative_to(staged)
+            for file in files_in(result):
+                _link(file, path / file.relative_to(result))
 
 
 class Publication:
@@ -52,9 +54,11 @@ class Publication:
             for name, digest in listed.items()
             if self._earlier["study"] == study and digests(output_dir / name) == digest
         }
+        sealed = read_json(output_dir / SEAL).get("record", {}).get("results", {})
+        if any(sealed.get(name, digest) != digest for name, digest in wanted.items()):
+            kept.pop(SEAL, None)
         self._list = {"study": study, "results": kept | wanted}
         self.arriving = [name for name in wanted if digests(output_dir / name) != wanted[name]]
-        sealed = read_json(output_dir / SEAL).get("record", {}).get("results", {})
         made = [path for path in recorded_outputs(output_dir) if path.is_relative_to(staged)]
         earlier = {*listed, *sealed, *(path.relative_to(staged).as_posix() for path in made)}
         self.leaving = [
@@ -69,7 +73,7 @@ class Publication:
         """With `keeps_withdrawn`, the results that make way are moved to work/withdrawn."""
         if not (self.arriving or self.leaving or self._list != self._earlier):
             return
-        restage_report(self._folder)
+        restage(self._folder)
         pending, staged = _pending_in(self._folder), staging_folder(self._folder)
         remove(pending)
         large = {}

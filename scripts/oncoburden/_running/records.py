@@ -95,7 +95,8 @@ def remove_leftovers(jobs: Sequence[Job], output_dir: Path) -> None:
     # Without the simulator, a study may have taken its files for its own.
     if simulates or simulated.resolve() not in map(Path.resolve, needed):
         waiting.update(path for path in recorded if path.parent == simulated)
-    waiting.update(work.glob(".*.partial"), unrecorded_work(output_dir))
+    waiting.update(work.glob(".*.partial"), work.glob("**/*.formula.nc"))
+    waiting.update(unrecorded_work(output_dir))
     while waiting:
         path = waiting.pop()
         if path not in needed:

@@ -3,7 +3,7 @@
 import json
 import logging
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,7 @@ from oncoburden._running import lock
 from oncoburden._running.digests import Digests, digest_of, staged_report, staging_folder
 from oncoburden._running.forecast import disk_warnings, forecast
 from oncoburden._running.job import Job
-from oncoburden._running.publication import SEAL, Publication, finish_publishing, restage_report
+from oncoburden._running.publication import SEAL, Publication, finish_publishing, restage
 from oncoburden._running.records import remove, remove_leftovers, why_due
 
 PLAN_FILE = "ONCOBURDEN_PLAN"
@@ -32,7 +32,7 @@ class Planned:
     cost: dict[str, int]
 
 
-class Run:
+class StudyRun:
     """A run of the study that has these `input_files`. `study` holds its settings and its code."""
 
     def __init__(self, output_dir: Path, study: Any, input_files: Sequence[Path]) -> None:
@@ -65,7 +65,8 @@ class Run:
         costs = [each.cost for each in planned]
         if is_real and planned:
             with explaining_a_full_disk(self.output_dir):
-                restage_report(self.output_dir)
+                made = {path for each in planned for path in each.job.output}
+                restage(self.output_dir, {p for each in planned for p in each.job.input} - made)
             for warning in disk_warnings(costs, cores, self.output_dir):
                 _tell(f"Warning: {warning}")
         elif PLAN_FILE in os.environ:
@@ -75,21 +76,29 @@ class Run:
             lines = (f"  {name:<8}{text}" for name, text in forecast(costs, cores, self.output_dir))
             _tell("\n".join(["Forecast for these steps:", *lines]), is_for_the_end=True)
 
-    def conclude(self, jobs: Sequence[Job], is_whole: bool, names_results: bool) -> None:
+    def conclude(
+        self, jobs: Sequence[Job], is_whole: bool, names_results: bool, allowed: Collection[str]
+    ) -> None:
         """Publish the results of `jobs`, provided that every one of them is current.
 
-        A partial run replaces finished results only if its targets name results.
+        A partial run replaces finished results only if its targets name results. If only some rules
+        are `allowed`, the user answers for the files of the others, and settings.json does not.
         """
-        for job in jobs:
-            if why := why_due(job, self.digests):
-                if not (is_whole or names_results):
-                    return
+        due = [(job.rule, why) for job in jobs if (why := why_due(job, self.digests))]
+        for rule, why in due:
+            if not (is_whole or names_results):
+                return
+            if not allowed or rule in allowed:
                 raise InputError(f"nothing was published, because {why}, so run again.")
-        outputs = [path for job in jobs for path in job.output if self.is_result(path)]
+        outputs = {path for job in jobs for path in job.output if self.is_result(path)}
+        if due:
+            _tell(f"Warning: {due[0][1]}, so these results may not be those of this study.")
+            outputs = {p for p in outputs - {str(self._staging / SEAL)} if Path(p).exists()}
+            is_whole = False
         publication = Publication(
             self.output_dir,
             (Path(path).relative_to(self._staging).as_posix() for path in outputs),
-            digest_of([self._study, [self.digests(path) for path in self._input_files]]),
+            digest_of([self._study, due, [self.digests(path) for path in self._input_files]]),
             [path.resolve() for path in self._input_files],
             self.digests,
         )

@@ -19,7 +19,7 @@ from oncoburden._running.digests import files_in
 from oncoburden._running.fingerprint import code_fingerprint
 from oncoburden._running.job import Job
 from oncoburden._running.lock import joining
-from oncoburden._running.publication import restage_report
+from oncoburden._running.publication import restage
 from oncoburden._running.records import job_in, run_recorded, run_unrecorded
 
 
@@ -60,7 +60,7 @@ def run(step: Callable[[Job], None]) -> None:
 
 def run_alone(job: Job, step: Callable[[Job], None]) -> None:
     """Run a step with its errors left to the caller. The next run does not trust what it wrote."""
-    restage_report(job.output_dir)
+    restage(job.output_dir, job.input)
     with declared_formats(job.params.formats):
         run_unrecorded(job, step)
 
