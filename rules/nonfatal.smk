@@ -55,7 +55,7 @@ rule prevalence:
     resources:
         **needs(
             seconds=2.2 + 3.2e-6 * DRAWS,
-            memory=320 + 0.017 * SPAN + 0.0025 * DRAWS_OF_A_PLACE,
+            memory=(640 if OPERATED_CAUSES else 320) + 0.017 * SPAN + 0.0025 * DRAWS_OF_A_PLACE,
             disk=0.0045 * GRID,
             draws=DRAWS_MB * len(KEPT & {"prevalence", "ylds"}),
         ),

@@ -138,8 +138,10 @@ class RecordedDag(DAG):
             return await super().update_needrun(create_inventory)
         self.was_asked = True
         due: set[Any] = set()
+        # By their outputs, because a checkpoint may have replaced a running job's object.
+        running = {tuple(job.output) for job in self._running}
         for job in (job for level in self.toposorted() for job in level):
-            if not (self.finished(job) or self.is_running(job)):
+            if not (self.finished(job) or tuple(job.output) in running):
                 self._reason[job] = _Because(self._why_due(job, due))
             if self._reason[job]:
                 due.add(job)
