@@ -30,7 +30,7 @@ rule read_registry_sites:
     resources:
         **light(seconds=14, memory=760),
     params:
-        **step(data_dir=str(DATA)),
+        data_dir=str(DATA),
         settings=lambda wildcards: source_settings("counts")[wildcards.source],
     message:
         "Reading the sites and histologies of {wildcards.source}"
@@ -48,11 +48,9 @@ rule alcohol_population:
     resources:
         **light(seconds=2, memory=400),
     params:
-        **step(
-            data_dir=str(DATA),
-            years=sorted({CASE_YEAR - ALCOHOL_CASES.latency, CASE_YEAR}),
-            sources=ranked_sources("population"),
-        ),
+        data_dir=str(DATA),
+        years=sorted({CASE_YEAR - ALCOHOL_CASES.latency, CASE_YEAR}),
+        sources=ranked_sources("population"),
     message:
         "Reading the population in the years of drinking and of diagnosis"
     script:
@@ -72,12 +70,10 @@ rule alcohol_site_cases:
     resources:
         **needs(seconds=2, memory=400),
     params:
-        **step(
-            data_dir=str(DATA),
-            origin=ALCOHOL_CASES.cases,
-            tables=CASE_TABLES,
-            year=CASE_YEAR,
-        ),
+        data_dir=str(DATA),
+        origin=ALCOHOL_CASES.cases,
+        tables=CASE_TABLES,
+        year=CASE_YEAR,
     message:
         "Gathering the cases of the cancers that alcohol causes"
     script:
@@ -99,15 +95,13 @@ rule alcohol_cases:
     resources:
         **needs(seconds=1 + 1.7e-4 * LOCATIONS * STUDY.draws, memory=1540, disk=0.12 * LOCATIONS),
     params:
-        **step(
-            data_dir=str(DATA),
-            settings=ALCOHOL_CASES,
-            surveys=source_settings("surveys"),
-            hdi=list(HDI_SOURCES.values()),
-            year=CASE_YEAR,
-            draws=STUDY.draws,
-            seed=STUDY.seed,
-        ),
+        data_dir=str(DATA),
+        settings=plain(ALCOHOL_CASES),
+        surveys=source_settings("surveys"),
+        hdi=list(HDI_SOURCES.values()),
+        year=CASE_YEAR,
+        draws=STUDY.draws,
+        seed=STUDY.seed,
     message:
         "Attributing cases to alcohol"
     script:

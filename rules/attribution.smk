@@ -20,7 +20,7 @@ def draws_of_parts(wildcards):
 
 
 def hierarchy_step(**settings):
-    return step(
+    return dict(
         own_risks=RISK.own_risks(),
         mediation=[link.model_dump(mode="json") for link in RISK.mediation],
         **settings,
@@ -83,11 +83,9 @@ rule summarise_exposure:
     resources:
         **EXPOSURE_RESOURCES,
     params:
-        **step(
-            age_ranges=STUDY.results.age_ranges,
-            years=STUDY.years,
-            draws=STUDY.draws,
-        ),
+        age_ranges=STUDY.results.age_ranges,
+        years=STUDY.years,
+        draws=STUDY.draws,
     message:
         "Summarising exposure to {wildcards.risk}"
     script:

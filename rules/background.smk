@@ -13,12 +13,10 @@ rule demography:
         demography=WORK / "demography.nc",
         account=account_of("demography"),
     params:
-        **step(
-            data_dir=str(DATA),
-            years=STUDY.model_years,
-            populations=ranked_sources("population"),
-            death_rates=ranked_sources("death_rates"),
-        ),
+        data_dir=str(DATA),
+        years=STUDY.model_years,
+        populations=ranked_sources("population"),
+        death_rates=ranked_sources("death_rates"),
     message:
         "Reading population and all-cause death rates"
     script:
@@ -35,11 +33,9 @@ if not OBSERVED:
             covariates=WORK / "covariates.nc",
             account=account_of("covariates"),
         params:
-            **step(
-                data_dir=str(DATA),
-                years=STUDY.model_years,
-                sources=ranked_sources("covariates"),
-            ),
+            data_dir=str(DATA),
+            years=STUDY.model_years,
+            sources=ranked_sources("covariates"),
         message:
             "Reading covariates and filling their gaps"
         script:

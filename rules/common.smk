@@ -44,16 +44,13 @@ wildcard_constraints:
     source="[A-Za-z0-9_-]+",
 
 
-def step(**settings):
-    """A rule's params: its own settings as plain data, so that no other setting reruns it."""
-    return {
-        name: value.model_dump(mode="json") if hasattr(value, "model_dump") else value
-        for name, value in settings.items()
-    }
+def plain(section):
+    """Settings as the plain data that a param must be."""
+    return section.model_dump(mode="json") if hasattr(section, "model_dump") else section
 
 
 def source_settings(role):
-    return {name: spec.model_dump(mode="json") for name, spec in STUDY.sources_of(role).items()}
+    return {name: plain(spec) for name, spec in STUDY.sources_of(role).items()}
 
 
 def ranked_sources(role):

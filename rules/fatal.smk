@@ -13,12 +13,10 @@ rule life_table:
         account=account_of("life_table"),
     priority: 100
     params:
-        **step(
-            reference=STUDY.nonfatal.life_table,
-            data_dir=str(DATA),
-            life_tables=source_settings("life_table"),
-            disabilities=source_settings("background_disability"),
-        ),
+        reference=STUDY.nonfatal.life_table,
+        data_dir=str(DATA),
+        life_tables=source_settings("life_table"),
+        disabilities=source_settings("background_disability"),
     message:
         "Deriving years lost per death and background mortality"
     script:

@@ -35,7 +35,7 @@ for number, (path, download) in enumerate(DOWNLOADS.items(), start=1):
                 update(DATA / path),
             localrule: True
             params:
-                **step(download=download),
+                download=plain(download),
             message:
                 "Downloading {output[0]}"
             script:
@@ -59,7 +59,7 @@ if STUDY.simulate is not None:
                 seconds=5 + 0.04 * LOCATIONS, memory=370 + 1.7 * LOCATIONS, disk=0.12 * LOCATIONS
             ),
         params:
-            **step(settings=STUDY.simulate),
+            settings=plain(STUDY.simulate),
         message:
             "Simulating the example world"
         script:
@@ -75,7 +75,8 @@ if STUDY.simulate is not None:
             resources:
                 **needs(seconds=4, memory=430, disk=3),
             params:
-                **step(settings=STUDY.simulate, family=family),
+                settings=plain(STUDY.simulate),
+                family=family,
             message:
                 "Simulating the inputs of risks: {params.family}"
             script:
@@ -88,10 +89,8 @@ rule checksums:
     output:
         RESULTS / "checksums.txt",
     params:
-        **step(
-            data=str(DATA),
-            expected={path: download and download.sha256 for path, download in DOWNLOADS.items()},
-        ),
+        data=str(DATA),
+        expected={path: download and download.sha256 for path, download in DOWNLOADS.items()},
     message:
         "Recording the checksums of the input files"
     script:
@@ -104,11 +103,9 @@ rule locations:
     output:
         WORK / "locations.parquet",
     params:
-        **step(
-            data_dir=str(DATA),
-            sources=source_settings("locations"),
-            places=[place.model_dump() for place in STUDY.locations],
-        ),
+        data_dir=str(DATA),
+        sources=source_settings("locations"),
+        places=[place.model_dump() for place in STUDY.locations],
     message:
         "Reading the locations"
     script:

@@ -14,11 +14,9 @@ rule read_survival:
         account=account_of("read_survival"),
     priority: 100
     params:
-        **step(
-            causes=STUDY.causes,
-            data_dir=str(DATA),
-            sources=source_settings("survival"),
-        ),
+        causes=STUDY.causes,
+        data_dir=str(DATA),
+        sources=source_settings("survival"),
     message:
         "Reading relative survival"
     script:
@@ -60,13 +58,11 @@ rule prevalence:
             draws=DRAWS_MB * len(KEPT & {"prevalence", "ylds"}),
         ),
     params:
-        **step(
-            method=STUDY.nonfatal.prevalence,
-            seed=STUDY.seed,
-            data_dir=str(DATA),
-            durations=source_settings("durations"),
-            weights=source_settings("disability_weights"),
-        ),
+        method=STUDY.nonfatal.prevalence,
+        seed=STUDY.seed,
+        data_dir=str(DATA),
+        durations=source_settings("durations"),
+        weights=source_settings("disability_weights"),
     message:
         "Prevalence and years lived with disability of {wildcards.cause}"
     script:

@@ -7,7 +7,7 @@ SELECTION = {
     "required": [] if STUDY.has_all_causes else list(STUDY.causes),
     "sources": list(STUDY.sources_of("counts")),
     "exclude": [exclusion.model_dump(mode="json") for exclusion in STUDY.exclude],
-    "settings": STUDY.prepare,
+    "settings": plain(STUDY.prepare),
 }
 BY_SOURCE_RESOURCES = light(
     seconds=by_source(1.4 + 4e-5 * SPAN, 0.012),
@@ -143,7 +143,7 @@ rule rate_registration:
         quality=PREPARED / "registration.parquet",
         stars=PREPARED / "stars.parquet",
     params:
-        **step(years=STUDY.model_years),
+        years=STUDY.model_years,
     message:
         "Rating vital registration"
     script:
@@ -195,7 +195,8 @@ rule keep_causes:
     resources:
         **light(seconds=by_source(1.3, 0.01), memory=by_source(860, 0.18 * CAUSES)),
     params:
-        **step(causes=list(STUDY.causes), years=STUDY.model_years),
+        causes=list(STUDY.causes),
+        years=STUDY.model_years,
     message:
         "Taking the selected causes from {wildcards.source}"
     script:

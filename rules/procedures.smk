@@ -10,11 +10,9 @@ rule read_procedures:
         account=account_of("read_procedures"),
     priority: 100
     params:
-        **step(
-            causes=STUDY.causes,
-            data_dir=str(DATA),
-            sources=source_settings("procedures"),
-        ),
+        causes=STUDY.causes,
+        data_dir=str(DATA),
+        sources=source_settings("procedures"),
     message:
         "Reading hospital procedures"
     script:
@@ -36,7 +34,9 @@ rule model_procedures:
     resources:
         **needs(seconds=2 + 2e-4 * SPAN, memory=220 + 0.027 * SPAN, disk=0.002 * SPAN),
     params:
-        **step(causes=estimated_causes, draws=STUDY.draws, seed=STUDY.seed),
+        causes=estimated_causes,
+        draws=STUDY.draws,
+        seed=STUDY.seed,
     message:
         "Modelling the share of patients who are operated on"
     script:

@@ -22,7 +22,9 @@ rule settings:
     output:
         RESULTS / "settings.json",
     params:
-        **step(study=STUDY, files=SIMULATED_INPUTS, code_of_rules=code_of_rules),
+        study=plain(STUDY),
+        files=SIMULATED_INPUTS,
+        code_of_rules=code_of_rules,
     message:
         "Recording the settings"
     script:
@@ -45,7 +47,7 @@ install(
     workflow,
     StudyRun(
         OUT,
-        study=[STUDY.model_dump(mode="json"), code_of_rules(), LIBRARIES],
+        study=[plain(STUDY) | {"output_dir": ""}, code_of_rules(), LIBRARIES],
         input_files=[*source_files(*STUDY.sources), *PACKAGES, *OUTLINES.values()],
     ),
 )

@@ -11,7 +11,7 @@ RISK_STATUS = {"risks": rules.risk_status.output.status} if STUDY.risk else {}
 
 def report_step(**settings):
     year = STUDY.report.year or STUDY.years[1]
-    return step(year=year, age=STUDY.report.age, **settings)
+    return dict(year=year, age=STUDY.report.age, **settings)
 
 
 def behind_cause(wildcards):

@@ -17,7 +17,8 @@ rule aggregates:
         aggregates=RESULTS / "diagnostics" / "aggregates.parquet",
         account=account_of("aggregates"),
     params:
-        **step(year=STUDY.years[1], cut_offs=STUDY.results.sdi_cut_offs),
+        year=STUDY.years[1],
+        cut_offs=STUDY.results.sdi_cut_offs,
     message:
         "Grouping locations into regions and SDI quintiles"
     script:
@@ -32,13 +33,11 @@ rule standard_population:
         standard=RESULTS / "diagnostics" / "standard_population.parquet",
         account=account_of("standard_population"),
     params:
-        **step(
-            standard=STUDY.results.standard_population,
-            data_dir=str(DATA),
-            sources=source_settings("standard_population"),
-            age_ranges=STUDY.results.age_ranges,
-            year=STUDY.years[1],
-        ),
+        standard=STUDY.results.standard_population,
+        data_dir=str(DATA),
+        sources=source_settings("standard_population"),
+        age_ranges=STUDY.results.age_ranges,
+        year=STUDY.years[1],
     message:
         "Setting the standard population"
     script:
@@ -65,11 +64,9 @@ rule summarise:
             scratch=DRAWS_MB * len(UNKEPT),
         ),
     params:
-        **step(
-            age_ranges=STUDY.results.age_ranges,
-            age_ratios=STUDY.results.age_ratios,
-            year_pairs=STUDY.results.year_pairs(STUDY.years),
-        ),
+        age_ranges=STUDY.results.age_ranges,
+        age_ratios=STUDY.results.age_ratios,
+        year_pairs=STUDY.results.year_pairs(STUDY.years),
     message:
         "Summarising {wildcards.cause}"
     script:

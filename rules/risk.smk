@@ -63,11 +63,9 @@ def raw_inputs(section):
 
 def risk_step(section, **settings):
     """The params from which a script makes its `RiskContext`, with the section as `settings`."""
-    return step(
-        settings=section,
-        sources={
-            name: STUDY.sources[name].model_dump(mode="json") for name in sources_named_in(section)
-        },
+    return dict(
+        settings=plain(section),
+        sources={name: plain(STUDY.sources[name]) for name in sources_named_in(section)},
         causes=RISK_CAUSES,
         years=STUDY.years,
         draws=STUDY.draws,

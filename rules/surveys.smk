@@ -21,7 +21,8 @@ if SURVEY_SOURCES:
         resources:
             **light(seconds=3, memory=500),
         params:
-            **step(sources=source_settings("surveys"), **RAW_READING),
+            **RAW_READING,
+            sources=source_settings("surveys"),
         message:
             "Reading and tabulating the surveys"
         script:
@@ -38,7 +39,8 @@ if SUPPLY_SOURCES:
             supply=WORK / "risk" / "supply.parquet",
             account=account_of("read_supply"),
         params:
-            **step(sources=source_settings("supply"), **RAW_READING),
+            **RAW_READING,
+            sources=source_settings("supply"),
         message:
             "Reading the series of supply"
         script:

@@ -30,7 +30,8 @@ if SUMS:
             causes=RESULTS / "diagnostics" / "causes.parquet",
             account=account_of("list_causes"),
         params:
-            **step(sums=SUMS, left_out=left_out),
+            sums=SUMS,
+            left_out=left_out,
         message:
             "Listing the causes in each sum"
         script:
@@ -47,7 +48,8 @@ if AETIOLOGY_SOURCES:
             shares=WORK / "aetiologies.parquet",
             account=account_of("read_aetiologies"),
         params:
-            **step(data_dir=str(DATA), sources=source_settings("aetiologies")),
+            data_dir=str(DATA),
+            sources=source_settings("aetiologies"),
         message:
             "Reading the aetiologies of liver cancer"
         script:
@@ -65,7 +67,7 @@ if AETIOLOGY_SOURCES:
         resources:
             **drawing(*PRIMARY_MEASURES),
         params:
-            **step(seed=STUDY.seed),
+            seed=STUDY.seed,
         message:
             "Splitting {wildcards.cause} from liver cancer"
         script:

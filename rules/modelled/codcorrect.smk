@@ -21,7 +21,7 @@ rule codcorrect:
             disk=DRAWS_MB,
         ),
     params:
-        **step(causes=estimated_causes),
+        causes=estimated_causes,
     message:
         "Finding the factors that scale deaths to the all-cause envelope"
     script:

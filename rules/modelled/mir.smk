@@ -10,7 +10,7 @@ rule clean_mir_pairs:
         caps=WORK / "mir" / "{cause}.caps.parquet",
         account=account_of("clean_mir_pairs/{cause}"),
     params:
-        **step(settings=STUDY.mir.model_dump(exclude={"stgpr"})),
+        settings=STUDY.mir.model_dump(exclude={"stgpr"}),
     message:
         "Cleaning the pairs of cases and deaths: {wildcards.cause}"
     script:
@@ -31,12 +31,10 @@ rule model_mir:
             seconds=2 + 2e-4 * SPAN + 1.5e-6 * DRAWS, memory=220 + 0.027 * SPAN, disk=0.002 * SPAN
         ),
     params:
-        **step(
-            settings=STUDY.mir.stgpr,
-            years=STUDY.years,
-            draws=STUDY.draws,
-            seed=STUDY.seed,
-        ),
+        settings=plain(STUDY.mir.stgpr),
+        years=STUDY.years,
+        draws=STUDY.draws,
+        seed=STUDY.seed,
     message:
         "Modelling mortality-to-incidence ratios: {wildcards.cause}"
     script:

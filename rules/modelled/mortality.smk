@@ -24,7 +24,7 @@ rule reduce_noise:
         points=WORK / "mortality" / "reduced" / "{cause}.parquet",
         account=account_of("reduce_noise/{cause}"),
     params:
-        **step(settings=STUDY.mortality.noise_reduction),
+        settings=plain(STUDY.mortality.noise_reduction),
     message:
         "Reducing noise: {wildcards.cause}"
     script:
@@ -46,13 +46,11 @@ rule model_remainder:
             disk=0.002 * SPAN,
         ),
     params:
-        **step(
-            causes=estimated_causes,
-            settings=STUDY.mortality.stgpr,
-            years=STUDY.years,
-            draws=STUDY.draws,
-            seed=STUDY.seed,
-        ),
+        causes=estimated_causes,
+        settings=plain(STUDY.mortality.stgpr),
+        years=STUDY.years,
+        draws=STUDY.draws,
+        seed=STUDY.seed,
     message:
         "Modelling deaths from all other causes: {wildcards.sex}"
     script:
@@ -72,12 +70,10 @@ rule model_mortality:
             seconds=2.3 + 1e-4 * SPAN + 1e-6 * DRAWS, memory=310 + 0.055 * SPAN, disk=0.003 * SPAN
         ),
     params:
-        **step(
-            settings=STUDY.mortality.stgpr,
-            years=STUDY.years,
-            draws=STUDY.draws,
-            seed=STUDY.seed,
-        ),
+        settings=plain(STUDY.mortality.stgpr),
+        years=STUDY.years,
+        draws=STUDY.draws,
+        seed=STUDY.seed,
     message:
         "Modelling deaths by ST-GPR: {wildcards.cause}, {wildcards.sex}"
     script:
@@ -124,13 +120,11 @@ rule fit_codem:
             seconds=14 + 0.002 * SPAN + 1e-6 * DRAWS, memory=310 + 0.055 * SPAN, disk=0.003 * SPAN
         ),
     params:
-        **step(
-            settings=codem_settings,
-            noise=STUDY.mortality.noise_reduction,
-            years=STUDY.years,
-            draws=STUDY.draws,
-            seed=STUDY.seed,
-        ),
+        settings=codem_settings,
+        noise=plain(STUDY.mortality.noise_reduction),
+        years=STUDY.years,
+        draws=STUDY.draws,
+        seed=STUDY.seed,
     message:
         "Modelling deaths by CODEm: {wildcards.cause}, {wildcards.sex}"
     script:

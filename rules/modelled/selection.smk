@@ -16,7 +16,7 @@ rule select_for_mir:
     resources:
         **SELECTION_RESOURCES,
     params:
-        **step(**SELECTION),
+        **SELECTION,
     message:
         "Pairing cases with deaths"
     script:
@@ -36,7 +36,7 @@ rule select_for_mortality:
     resources:
         **SELECTION_RESOURCES,
     params:
-        **step(**SELECTION),
+        **SELECTION,
     message:
         "Keeping one source for each population and year"
     script:
@@ -54,12 +54,10 @@ checkpoint assess_causes:
         account=account_of("assess_causes"),
     priority: 100
     params:
-        **step(
-            causes=STUDY.causes,
-            may_leave_out=STUDY.has_all_causes,
-            mir=STUDY.mir,
-            nonfatal=STUDY.nonfatal,
-        ),
+        causes=STUDY.causes,
+        may_leave_out=STUDY.has_all_causes,
+        mir=plain(STUDY.mir),
+        nonfatal=plain(STUDY.nonfatal),
     message:
         "Finding the causes with too little data"
     script:

@@ -15,12 +15,10 @@ rule survival:
     resources:
         **light(seconds=2.5 + 4.4e-5 * SPAN * CAUSES, memory=260 + 0.0008 * SPAN * CAUSES),
     params:
-        **step(
-            causes=estimated_causes,
-            settings=STUDY.nonfatal.model_dump(exclude={"prevalence", "life_table"}),
-            draws=STUDY.draws,
-            seed=STUDY.seed,
-        ),
+        causes=estimated_causes,
+        settings=STUDY.nonfatal.model_dump(exclude={"prevalence", "life_table"}),
+        draws=STUDY.draws,
+        seed=STUDY.seed,
     message:
         "Fitting survival to mortality-to-incidence ratios"
     script:

@@ -28,14 +28,12 @@ checkpoint select_observed:
     resources:
         **SELECTION_RESOURCES,
     params:
-        **step(
-            **SELECTION,
-            years=STUDY.years,
-            measures=COUNTED,
-            absent=ABSENT,
-            may_leave_out=STUDY.has_all_causes,
-            nonfatal=STUDY.nonfatal,
-        ),
+        **SELECTION,
+        years=STUDY.years,
+        measures=COUNTED,
+        absent=ABSENT,
+        may_leave_out=STUDY.has_all_causes,
+        nonfatal=plain(STUDY.nonfatal),
     message:
         "Taking one count for each place, year, sex and age"
     script:
@@ -50,7 +48,8 @@ rule observed_draws:
     resources:
         **drawing(*COUNTED),
     params:
-        **step(draws=STUDY.draws, seed=STUDY.seed),
+        draws=STUDY.draws,
+        seed=STUDY.seed,
     message:
         "Drawing about the counts of {wildcards.cause}"
     script:

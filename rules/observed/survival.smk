@@ -13,13 +13,11 @@ rule observed_survival:
     resources:
         **light(seconds=2.5 + 4.4e-5 * SPAN * CAUSES, memory=260 + 0.0008 * SPAN * CAUSES),
     params:
-        **step(
-            causes=estimated_causes,
-            settings=STUDY.nonfatal.model_dump(include={"min_cases", "survival_curves"}),
-            years=STUDY.years,
-            draws=STUDY.draws,
-            seed=STUDY.seed,
-        ),
+        causes=estimated_causes,
+        settings=STUDY.nonfatal.model_dump(include={"min_cases", "survival_curves"}),
+        years=STUDY.years,
+        draws=STUDY.draws,
+        seed=STUDY.seed,
     message:
         "Finding the survival figure of each place, year, sex and age"
     script:
