@@ -63,8 +63,9 @@ class LogHandler(LogHandlerBase):
             case "job_error":
                 self.failed_jobs[facts["jobid"]] = facts["log"]
             case _ if record.levelno >= logging.ERROR:
-                advice = _ADVICE.get(facts.get("exception", ""))
-                self._other_errors.append(advice or record.getMessage().strip())
+                # Users know a result by the path at which it is published.
+                said = record.getMessage().strip().replace("work/results/", "")
+                self._other_errors.append(_ADVICE.get(facts.get("exception", ""), said))
             case _ if facts.get("is_for_the_end"):
                 self._for_the_end.append(facts["plain"])
             case _ if "plain" in facts:

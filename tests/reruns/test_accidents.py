@@ -67,7 +67,11 @@ def test_a_failed_run_leaves_the_last_results_whole(study):
 def test_what_has_left_the_study_leaves_the_folder_and_a_users_files_stay(study):
     mine = study.results / "draws" / "incidence" / "mine.nc"
     shutil.copy(mine.with_stem("lung"), mine)
-    study.run("--config", "causes=[larynx]", "results={keep_draws: []}")
+    notes = ["sources/paper.pdf", "results/table.parquet", "records/mine.json", "model.formula"]
+    for name in notes:
+        (study.results / "work" / name).write_text("Mine")
+    study.run("--no-hooks", "--config", "causes=[larynx]", "results={keep_draws: []}")
+    assert all((study.results / "work" / name).exists() for name in notes)
     assert [path for path in study.results.rglob("*") if "lung" in path.name] == [
         path for path in study.results.rglob("lung.*") if path.suffix in (".log", ".tsv")
     ]
@@ -81,7 +85,11 @@ def test_the_report_follows_the_study_and_leaves_no_picture_in_work(study):
     assert not [path for path in (study.results / "work").rglob("*") if path.suffix == ".png"]
     assert study.run() == set()
     study.configure(report={"title": "Second"})
+    (study.results / "report" / "methods.md").write_text("My own words")
     assert study.run() == jobs("report_page settings")
+    (saved,) = study.results.glob("work/edited/*/report/methods.md")
+    assert saved.read_text() == "My own words"
+    assert str(saved.relative_to(study.folder)) in study.said
     assert "Second" in (study.results / "report" / "index.html").read_text(encoding="utf-8")
     assert is_one_finished_run(study.results)
     study.run("--config", "report=false")
@@ -110,7 +118,10 @@ def test_a_file_as_the_target_is_never_published_beside_results_of_other_setting
     }
     assert published(study.results) | published(study.results / "work" / "withdrawn") == before
 
-    assert study.run() == FROM_DRAWS - jobs("observed_draws", "lung")
+    study.run(draws, "--config", "draws=26")
+    assert published(study.results) | published(study.results / "work" / "withdrawn") == before
+
+    assert study.run() == FROM_DRAWS
     assert is_one_finished_run(study.results)
     assert not (study.results / "work" / "withdrawn").exists()
 
@@ -145,6 +156,11 @@ def test_a_second_run_and_ctrl_c_each_get_one_sentence(study):
         "The run was stopped, and goes on from its finished steps when you run it again."
     ]
     assert published(study.results) == before
+
+
+def test_snakemake_can_delete_all_results(study):
+    study.run("--delete-all-output")
+    assert published(study.results) == {}
 
 
 def test_a_script_runs_alone_from_its_jobs_record(study):

@@ -38,7 +38,7 @@ def history(tmp_path_factory):
     write_inputs(study.folder)
     study.configure(**settings("cervix"))
     (study.results / "work").mkdir(exist_ok=True)
-    (study.results / "work" / "lung.formula").write_bytes(b"A pickle, which is never loaded")
+    (study.results / "work" / "lung.formula").write_text('{"oncoburden_version": 1}\nNever loaded')
     study.run()
     for path in study.folder.glob("*.csv"):
         path.write_bytes(path.read_bytes())

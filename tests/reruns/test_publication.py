@@ -53,6 +53,15 @@ def test_a_publication_that_is_cut_off_has_no_seal_and_is_finished(tmp_path, mon
     assert published(tmp_path) == NEW
 
 
+def test_a_read_only_folder_stops_a_publication_before_it_changes_anything(tmp_path, monkeypatch):
+    publish(tmp_path, OLD)
+    # Root may write anywhere, so the refusal is stood in for.
+    monkeypatch.setattr(os, "access", lambda path, _: path != tmp_path / "a")
+    with pytest.raises(PermissionError, match="read-only"):
+        publish(tmp_path, NEW)
+    assert published(tmp_path) == OLD
+
+
 def test_results_are_copied_where_the_disk_has_no_links(tmp_path, monkeypatch):
     def refuse(*_):
         raise OSError

@@ -82,7 +82,7 @@ class Digests:
 
     def forget_others(self) -> None:
         """Delete the notes of all files that this run has not asked about."""
-        for note in self._folder.glob("*.txt"):
+        for note in self._folder.glob("*-*-*-*.txt"):
             if note.stem not in self._known:
                 note.unlink()
 

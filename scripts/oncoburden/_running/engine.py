@@ -32,7 +32,7 @@ from oncoburden._running.run import Planned, StudyRun
 
 _REQUEST = "\n    threads={threads}, mem_mb={resources.mem_mb}, runtime={resources.runtime}"
 _FILE_ARGUMENTS = ("targetfiles", "forcefiles", "priorityfiles", "untilfiles", "omitfiles")
-_OVERRIDDEN = ("update_needrun", "check_output_mtime", "postprocess")
+_OVERRIDDEN = ("update_needrun", "check_output_mtime", "postprocess", "clean")
 
 
 @contextmanager
@@ -89,6 +89,9 @@ def install(workflow: Any, run: StudyRun) -> None:
             refuse_if_abandoned(run.output_dir)
         if snakemake.workflow.DAG not in (DAG, RecordedDag) or not {*_OVERRIDDEN} <= {*vars(DAG)}:
             raise InputError(_UNSUPPORTED)
+    # The only handler is the one that publishes, which --no-hooks would skip without a word.
+    if workflow.execution_settings is not None:
+        workflow.execution_settings.no_hooks = False
     RecordedDag.run = run
     snakemake.workflow.DAG = RecordedDag
     atexit.register(check_that_it_was_asked)
@@ -174,6 +177,13 @@ class RecordedDag(DAG):
                 self.run.announce(self._planned(), cores, self._is_real)
             if not self._needrun:
                 self.conclude()
+
+    async def clean(self, only_temp: bool = False, dryrun: bool = False) -> None:
+        """For --delete-all-output, to which the published results are no job's outputs."""
+        await super().clean(only_temp, dryrun)
+        if not (only_temp or dryrun):
+            with plain_errors():
+                self.run.delete_results()
 
     def _planned(self) -> list[Planned]:
         """Each due job whose inputs are known, after those that it needs."""

@@ -34,9 +34,3 @@ def unlisted_results(output_dir: Path) -> set[str]:
         *(f"diagnostics/{name}.parquet" for name in _DIAGNOSTICS),
         *(name for group in _GROUPS if (output_dir / group[0]).exists() for name in group),
     }
-
-
-def unrecorded_work(output_dir: Path) -> list[Path]:
-    """Its pickles, which are never loaded, and its own bookkeeping."""
-    patterns = ("**/*.formula", "history.txt", "removed.txt", "removed_risks.txt")
-    return [path for pattern in patterns for path in (output_dir / "work").glob(pattern)]

@@ -3,6 +3,7 @@
 They are linked and not copied, where the file system allows, so that they take their room once.
 """
 
+import errno
 import json
 import os
 import shutil
@@ -71,6 +72,8 @@ class Publication:
 
     def carry_out(self, keeps_withdrawn: bool) -> None:
         """With `keeps_withdrawn`, the results that make way are moved to work/withdrawn."""
+        for name in (*self.arriving, *self.leaving):
+            refuse_if_read_only(next(filter(Path.exists, (self._folder / name).parents)))
         if not (self.arriving or self.leaving or self._list != self._earlier):
             return
         restage(self._folder)
@@ -91,6 +94,12 @@ class Publication:
         # Linking has changed their identities, and the next run would read them all again.
         for file, digest in large.items():
             self._digests.remember(file, str(digest))
+
+
+def refuse_if_read_only(folder: Path) -> None:
+    """Raise the error that writing in the folder would, before anything has changed."""
+    if not os.access(folder, os.W_OK):
+        raise PermissionError(errno.EACCES, "it is read-only", str(folder))
 
 
 def finish_publishing(output_dir: Path) -> None:

@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,6 @@ from typing import Any
 from oncoburden._core.artefacts import write_record
 from oncoburden._core.errors import InputError
 from oncoburden._running.digests import Digests, digest_of, files_in
-from oncoburden._running.first_release import unrecorded_work
 from oncoburden._running.job import Job, located
 
 
@@ -77,32 +76,6 @@ def recorded_outputs(output_dir: Path) -> list[Path]:
         for record in output_dir.glob("work/records/**/*.json")
         for path in read_json(record).get("output", {}).get("paths", [])
     ]
-
-
-def remove_leftovers(jobs: Sequence[Job], output_dir: Path) -> None:
-    """Delete what other jobs than these made in work/ and simulated_inputs/, whole or in part.
-
-    Only folders that records name are searched, because work/ may be a user's own folder too.
-    """
-    work = output_dir / "work"
-    current = {Path(path) for job in jobs for path in (*job.input, *job.output, record_of(job))}
-    needed = current.union(*(path.parents for path in current))
-    recorded = recorded_outputs(output_dir)
-    inside = (path.relative_to(work) for path in recorded if path.is_relative_to(work))
-    waiting = {work / "records", *(work / path.parts[0] for path in inside)}
-    simulated = output_dir / "simulated_inputs"
-    simulates = any(Path(path).parent == simulated for job in jobs for path in job.output)
-    # Without the simulator, a study may have taken its files for its own.
-    if simulates or simulated.resolve() not in map(Path.resolve, needed):
-        waiting.update(path for path in recorded if path.parent == simulated)
-    waiting.update(work.glob(".*.partial"), work.glob("**/*.formula.nc"))
-    waiting.update(unrecorded_work(output_dir))
-    while waiting:
-        path = waiting.pop()
-        if path not in needed:
-            remove(path)
-        elif path not in current:
-            waiting.update(path.iterdir())
 
 
 def remove(path: Path) -> None:

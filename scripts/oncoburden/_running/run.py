@@ -3,19 +3,21 @@
 import json
 import logging
 import os
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from oncoburden._core.disk import explaining_a_full_disk
 from oncoburden._core.errors import InputError
-from oncoburden._running import lock
+from oncoburden._running import lock, publication
 from oncoburden._running.digests import Digests, digest_of, staged_report, staging_folder
 from oncoburden._running.forecast import disk_warnings, forecast
 from oncoburden._running.job import Job
-from oncoburden._running.publication import SEAL, Publication, finish_publishing, restage
-from oncoburden._running.records import remove, remove_leftovers, why_due
+from oncoburden._running.leftovers import keep_edits, remove_leftovers
+from oncoburden._running.publication import SEAL, Publication
+from oncoburden._running.records import remove, why_due
 
 PLAN_FILE = "ONCOBURDEN_PLAN"
 """A variable of the environment that names a file, into which a dry run writes its jobs."""
@@ -38,7 +40,7 @@ class StudyRun:
     def __init__(self, output_dir: Path, study: Any, input_files: Sequence[Path]) -> None:
         self.output_dir, self.digests = output_dir, Digests(output_dir)
         self._study, self._input_files = study, input_files
-        self._staging = staging_folder(output_dir)
+        self._staging, self._withdrawn = staging_folder(output_dir), output_dir / "work/withdrawn"
 
     def is_result(self, path: str) -> bool:
         """Whether a job's output is one that is published."""
@@ -55,18 +57,22 @@ class StudyRun:
         """Keep other runs out, and end a publication that was cut off."""
         if self.output_dir.exists() and not os.access(self.output_dir, os.W_OK):
             return
-        with explaining_a_full_disk(self.output_dir):
+        with self._writing():
             if is_locking:
                 lock.hold(self.output_dir, self._locks_of_snakemake())
-            finish_publishing(self.output_dir)
+            publication.finish_publishing(self.output_dir)
+            for path, copy in keep_edits(self.output_dir, self.digests):
+                _tell(f"Warning: {path} was edited, so it is saved as {copy} and made again.")
 
     def announce(self, planned: Sequence[Planned], cores: int, is_real: bool) -> None:
         """Prepare a real run and warn of a lack of room, or give a dry run the whole forecast."""
         costs = [each.cost for each in planned]
         if is_real and planned:
-            with explaining_a_full_disk(self.output_dir):
+            with self._writing():
                 made = {path for each in planned for path in each.job.output}
-                restage(self.output_dir, {p for each in planned for p in each.job.input} - made)
+                read = {path for each in planned for path in each.job.input}
+                publication.refuse_if_read_only(self.output_dir)
+                publication.restage(self.output_dir, read - made)
             for warning in disk_warnings(costs, cores, self.output_dir):
                 _tell(f"Warning: {warning}")
         elif PLAN_FILE in os.environ:
@@ -95,33 +101,55 @@ class StudyRun:
             _tell(f"Warning: {due[0][1]}, so these results may not be those of this study.")
             outputs = {p for p in outputs - {str(self._staging / SEAL)} if Path(p).exists()}
             is_whole = False
-        publication = Publication(
+        change = self._change_to(outputs, due)
+        with self._writing():
+            if is_whole:
+                change.carry_out(keeps_withdrawn=False)
+                remove(self._withdrawn)
+                remove(staged_report(self.output_dir))
+                remove_leftovers(jobs, self.output_dir)
+                self.digests.forget_others()
+            elif change.arriving:
+                self._publish_a_part(change, names_results)
+
+    def delete_results(self) -> None:
+        """Take every published result away."""
+        with self._writing():
+            self._change_to([], "no study").carry_out(keeps_withdrawn=False)
+
+    def _change_to(self, outputs: Collection[str], doubts: Any) -> Publication:
+        """Results that were published with other `doubts` count as those of another study."""
+        return Publication(
             self.output_dir,
             (Path(path).relative_to(self._staging).as_posix() for path in outputs),
-            digest_of([self._study, due, [self.digests(path) for path in self._input_files]]),
+            digest_of([self._study, doubts, [self.digests(path) for path in self._input_files]]),
             [path.resolve() for path in self._input_files],
             self.digests,
         )
-        with explaining_a_full_disk(self.output_dir):
-            if is_whole:
-                publication.carry_out(keeps_withdrawn=False)
-                remove(self.output_dir / "work" / "withdrawn")
-                remove_leftovers(jobs, self.output_dir)
-                remove(staged_report(self.output_dir))
-                self.digests.forget_others()
-            elif publication.arriving:
-                self._publish_a_part(publication, names_results)
 
-    def _publish_a_part(self, publication: Publication, names_results: bool) -> None:
+    def _publish_a_part(self, change: Publication, names_results: bool) -> None:
         if not names_results and (self.output_dir / SEAL).exists():
             _tell(f"{self.output_dir} keeps its last finished results until a whole run ends.")
             return
-        publication.carry_out(keeps_withdrawn=True)
-        if publication.leaving:
+        is_first = not (self._withdrawn / SEAL).exists()
+        change.carry_out(keeps_withdrawn=is_first)
+        if change.leaving and is_first:
             _tell(
-                "Results of other settings or inputs were moved to "
-                f"{self.output_dir / 'work' / 'withdrawn'}, where they stay until a whole run ends."
+                f"Results of other settings or inputs were moved to {self._withdrawn}, where they "
+                "stay until a whole run ends."
             )
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        """Put a full disk, or a file that may not be changed, in one sentence."""
+        try:
+            with explaining_a_full_disk(self.output_dir):
+                yield
+        except OSError as error:
+            raise InputError(
+                f"{error.filename or self.output_dir} cannot be changed ({error.strerror}), so "
+                "close it or make it writable, and run again."
+            ) from None
 
     def _locks_of_snakemake(self) -> list[Path]:
         """Those that name this study's files. Another study may be running from the same folder."""
