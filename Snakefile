@@ -2,7 +2,7 @@
 
 from snakemake.utils import min_version
 
-min_version("9.17")
+min_version("9.21")
 
 # A study of one's own replaces the example; merged with it, it would inherit simulated sources.
 if not workflow.overwrite_configfiles:
