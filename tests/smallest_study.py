@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -52,6 +53,16 @@ def finish(command, folder, status=0, **options):
     said = process.communicate()[0]
     assert process.returncode == status, said
     return said
+
+
+def stop(process, how):
+    """Signal a run's whole group. Snakemake deadlocks if SIGTERM comes while it chooses jobs."""
+    for sent in (how, signal.SIGKILL):
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, sent)
+        with suppress(subprocess.TimeoutExpired):
+            return process.communicate(timeout=20)[0]
+    raise TimeoutError
 
 
 def published(output_dir):

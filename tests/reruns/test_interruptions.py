@@ -17,22 +17,29 @@ from contextlib import contextmanager
 import pandas as pd
 import pytest
 
-from smallest_study import ONCOBURDEN, SNAKEMAKE, assert_same_numbers, finish, start, write_study
+from smallest_study import (
+    ONCOBURDEN,
+    SNAKEMAKE,
+    assert_same_numbers,
+    finish,
+    start,
+    stop,
+    write_study,
+)
 
 PLAIN, COMMAND = [*SNAKEMAKE, "--cores", "1"], [*ONCOBURDEN, "--cores", "1"]
 ROOM = 500_000
 
 
-def stop(command, folder, how, has_come):
+def stopped(command, folder, how, has_come):
     """Signal the run's whole group once `has_come()`. False if it had finished before."""
     process = start(command, folder)
     while process.poll() is None and not has_come():
         time.sleep(0.002)
     if process.returncode is None:
-        os.killpg(process.pid, how)
+        stop(process, how)
     else:
         assert process.returncode == 0, process.stdout.read()
-    process.communicate(timeout=120)
     return process.returncode != 0
 
 
@@ -67,7 +74,7 @@ def nearly_full(disk):
 def test_a_killed_run_and_a_full_disk_end_in_the_same_numbers(disk, tmp_path):
     cases, results = write_study(disk), disk / "results"
     half_filled = results / "work" / "sources" / "cases"
-    assert stop(COMMAND, disk, signal.SIGKILL, lambda: any(half_filled.glob("*.parquet")))
+    assert stopped(COMMAND, disk, signal.SIGKILL, lambda: any(half_filled.glob("*.parquet")))
     assert any(disk.glob(".snakemake/locks/*"))
     assert "Reading the locations" not in finish(PLAIN, disk)
     totals = pd.read_parquet(results / "estimates").query(
@@ -111,7 +118,7 @@ def test_a_run_that_is_stopped_again_and_again_equals_a_clean_one(tmp_path):
     ways = itertools.product([signal.SIGKILL, signal.SIGINT, signal.SIGTERM], [PLAIN, COMMAND])
     for stops, (how, command) in enumerate(itertools.cycle(ways)):
         assert stops < 100
-        if not stop(command, troubled, how, something_new_is_written):
+        if not stopped(command, troubled, how, something_new_is_written):
             break
     print(f"Stopped {stops} times")
     assert stops >= 6

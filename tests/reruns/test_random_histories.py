@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 from reruns.editable import assert_equal_to, is_one_finished_run, published
+from smallest_study import stop
 
 SETTINGS = {
     "draws": [20, 30],
@@ -111,8 +112,7 @@ class History:
         before, process = published(self.study.results), self._after_some_jobs()
         how = self.chance.choice([signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
         if process.poll() is None:
-            os.killpg(process.pid, how)
-        process.communicate(timeout=120)
+            stop(process, how)
         results = self.study.results
         if published(results) != before and (results / "settings.json").exists():
             assert is_one_finished_run(results)

@@ -89,9 +89,6 @@ def install(workflow: Any, run: StudyRun) -> None:
             refuse_if_abandoned(run.output_dir)
         if snakemake.workflow.DAG not in (DAG, RecordedDag) or not {*_OVERRIDDEN} <= {*vars(DAG)}:
             raise InputError(_UNSUPPORTED)
-    # The only handler is the one that publishes, which --no-hooks would skip without a word.
-    if workflow.execution_settings is not None:
-        workflow.execution_settings.no_hooks = False
     RecordedDag.run = run
     snakemake.workflow.DAG = RecordedDag
     atexit.register(check_that_it_was_asked)
@@ -125,6 +122,8 @@ class RecordedDag(DAG):
         )
         self.run.digests.may_write = self._is_real
         if self._is_real:
+            # The only handler is the one that publishes, which --no-hooks would skip unnoticed.
+            workflow.execution_settings.no_hooks = False
             with plain_errors():
                 self.run.begin(is_locking=workflow.execution_settings.lock)
 
