@@ -71,4 +71,5 @@ def test_a_failed_step_is_explained_from_its_log(tmp_path, log, expected):
     ):
         progress.emit(logging.makeLogRecord({"name": "test", "levelno": logging.INFO, **facts}))
     (error,) = progress.errors()
+    progress.close()
     assert error.startswith(expected)

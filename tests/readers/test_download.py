@@ -55,7 +55,7 @@ def test_a_download_outlasts_a_busy_server_and_a_broken_connection(server, tmp_p
     fetch(Download(url=server.url, sha256=DIGEST, terms="Be kind."), target, pauses=(0, 0))
     assert list(target.parent.iterdir()) == [target]
     assert target.read_bytes() == BODY
-    shown = capsys.readouterr().err
+    shown = capsys.readouterr().out
     assert all(text in shown for text in ("Be kind.", "100%", DIGEST))
 
 

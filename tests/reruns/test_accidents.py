@@ -158,6 +158,19 @@ def test_a_second_run_and_ctrl_c_each_get_one_sentence(study):
     assert published(study.results) == before
 
 
+def test_ctrl_c_that_meets_a_job_before_our_code_shows_no_traceback(study):
+    first_import = study.workflow / "scripts" / "steps" / "_job.py"
+    waits = "import pathlib, time\npathlib.Path('waiting').touch()\ntime.sleep(60)\n"
+    first_import.write_text(waits + first_import.read_text())
+    command = "import sys; sys.path.insert(0, 'workflow/scripts'); import oncoburden.__main__"
+    study.command = lambda: [sys.executable, "-c", command, "run", "--cores", "1", "--forceall"]
+    process = study.running(lambda _: (study.folder / "waiting").exists())
+    os.killpg(process.pid, signal.SIGINT)
+    said = process.communicate()[0]
+    assert "The run was stopped" in said
+    assert "Traceback" not in said
+
+
 def test_snakemake_can_delete_all_results(study):
     study.run("--delete-all-output")
     assert published(study.results) == {}

@@ -1,10 +1,13 @@
 """`oncoburden run`: Snakemake, with the workflow that was installed and a quieter voice."""
 
 import os
+import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
-from contextlib import chdir
+from collections.abc import Iterator, Sequence
+from contextlib import chdir, contextmanager
 from pathlib import Path
+from tempfile import TemporaryFile
+from typing import IO
 
 from snakemake.cli import args_to_api, parse_args
 from snakemake.exceptions import CliException
@@ -29,6 +32,8 @@ _SNAKEMAKE_SPEAKS = """
     list_changes list_input_changes list_params_changes list_rules list_target_rules
     list_untracked logger print_compilation quiet report rulegraph summary touch unlock verbose
 """.split()  # noqa: SIM905
+_ERRORS = 2
+"""The file descriptor that jobs inherit."""
 
 
 def run_study(arguments: Sequence[str]) -> int:
@@ -47,9 +52,13 @@ def run_study(arguments: Sequence[str]) -> int:
         return 0 if args_to_api(args, parser) else 1
 
     args.logger = ["oncoburden"]
-    has_succeeded, progress = _succeeds(parser, args), LogHandler.latest
+    with _held_errors() as held:
+        has_succeeded, progress = _succeeds(parser, args), LogHandler.latest
+        # A job that Ctrl-C meets in Snakemake's preamble, before any code of ours, has a traceback.
+        if is_stopped := progress is None or (progress.is_interrupted and not has_succeeded):
+            held.close()
     if progress is None or not has_succeeded:
-        if progress is None or progress.is_interrupted:
+        if progress is None or is_stopped:
             say("The run was stopped, and goes on from its finished steps when you run it again.")
         elif progress.failed_jobs and not progress.errors()[0].startswith(FULL_DISK):
             say("The run did not finish. Finished steps are kept: run it again to go on.")
@@ -84,6 +93,23 @@ def _succeeds(parser: ArgumentParser, args: Namespace) -> bool:
         return False
     finally:
         del os.environ[LOG_ONLY]
+
+
+@contextmanager
+def _held_errors() -> Iterator[IO[bytes]]:
+    """Keep in a file what the run and its jobs write as errors, and show it unless it is closed."""
+    shown = os.dup(_ERRORS)
+    with TemporaryFile() as held:
+        os.dup2(held.fileno(), _ERRORS)
+        try:
+            yield held
+        finally:
+            sys.stderr.flush()
+            os.dup2(shown, _ERRORS)
+            with os.fdopen(shown, "wb") as errors:
+                if not held.closed:
+                    held.seek(0)
+                    errors.write(held.read())
 
 
 def _name_results(study: Study, folder: Path, is_whole: bool) -> None:

@@ -4,7 +4,6 @@ import atexit
 import json
 import os
 import socket
-import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -52,7 +51,7 @@ def hold(output_dir: Path, other_locks: list[Path]) -> None:
         try:
             _acquire(_lock(path), timeout=0)
         except Timeout:
-            print("Waiting for a job of an earlier run to end.", file=sys.stderr, flush=True)
+            print("Waiting for a job of an earlier run to end.", flush=True)
             _acquire(_lock(path))
         path.unlink(missing_ok=True)
 

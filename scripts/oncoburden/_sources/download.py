@@ -97,7 +97,9 @@ def _transfer(url: str, partial: Path) -> None:
     with requests.get(url, headers=_HEADERS, stream=True, timeout=_TIMEOUT) as response:
         response.raise_for_status()
         size = int(response.headers.get("Content-Length", 0)) or None
-        progress = tqdm(desc=partial.name, total=size, unit="B", unit_scale=True, mininterval=1)
+        progress = tqdm(
+            desc=partial.name, total=size, unit="B", unit_scale=True, mininterval=1, file=sys.stdout
+        )
         with progress, partial.open("wb") as file:
             # Undecoded, so that a gzipped file stays the file that its checksum is of.
             for block in response.raw.stream(_BLOCK, decode_content=False):
@@ -124,4 +126,4 @@ def _mismatch(file: str | Path, found: str, expected: str | None) -> str:
 
 def _say(message: str) -> None:
     logging.info(message)
-    print(message, file=sys.stderr)
+    print(message, flush=True)
