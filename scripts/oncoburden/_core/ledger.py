@@ -28,6 +28,8 @@ class Account:
     step: str
     entries: list[Entry] = field(default_factory=list)
     notices: list[tuple[str, str]] = field(default_factory=list)
+    warnings: list[tuple[str, str]] = field(default_factory=list)
+    """Those of the notices that `oncoburden check` ends with."""
 
     def record(
         self,
@@ -60,6 +62,11 @@ class Account:
         """Report something about a source, cause or covariate that does not stop the run."""
         self.notices.append((subject, message))
 
+    def warn(self, subject: str, message: str) -> None:
+        """Report that a number may be wrong or is left out, in a way that the user can mend."""
+        self.notify(subject, message)
+        self.warnings.append((subject, message))
+
     def write(self, path: str | Path, simulated: bool) -> None:
         write_record(asdict(self), path, simulated)
 
@@ -67,7 +74,8 @@ class Account:
     def read(cls, path: str | Path) -> "Account":
         stored = read_record(path)
         entries = [Entry(**entry) for entry in stored["entries"]]
-        return cls(stored["step"], entries, [tuple(notice) for notice in stored["notices"]])
+        notices, warnings = ([*map(tuple, stored[key])] for key in ("notices", "warnings"))
+        return cls(stored["step"], entries, notices, warnings)
 
 
 def ledger(accounts: Iterable[Account]) -> pd.DataFrame:

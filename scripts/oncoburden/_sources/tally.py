@@ -32,6 +32,9 @@ class Tally:
     def notify(self, message: str) -> None:
         self._account.notify(self.source, message)
 
+    def warn(self, message: str) -> None:
+        self._account.warn(self.source, message)
+
     def mention(self, heading: str, items: Iterable[str]) -> None:
         """Gather items for one notice."""
         self._lists[heading].update(items)
