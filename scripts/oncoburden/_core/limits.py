@@ -7,6 +7,13 @@ UNPACKED_BYTES = 4 * 10**9
 # A workbook is held in memory whole, with its empty cells.
 WORKBOOK_BYTES = 10**9
 SHEET_CELLS = 50 * 10**6
+LINE_BYTES = 4 * 10**6
+# JSON-stat and PC-Axis files are held whole too, and list each cell's labels once they are read.
+CUBE_BYTES = 200 * 10**6
+CUBE_CELLS = 10 * 10**6
+YAML_BYTES = 10 * 10**6
+YAML_VALUES = 200_000
+"""In a file of settings, with each alias counted as all that it stands for."""
 
 GBD_LOCATIONS = 204
 """Those of a study that names none."""

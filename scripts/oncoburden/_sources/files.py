@@ -3,45 +3,30 @@
 A table remembers its file in `attrs`, so that `fault` can name it after rows were selected.
 """
 
-import csv
-import io
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.formats import format_of
 from oncoburden._sources import watch
+from oncoburden._sources.delimited import Dialect, Piece, guess_dialect, pieces
 from oncoburden._sources.numerals import numbers
 from oncoburden._sources.seerstat import read_dictionary
-from oncoburden._sources.text import file_name, open_text
+from oncoburden._sources.table_foot import without_foot
+from oncoburden._sources.table_head import Head, column_key, find_head, joined_lines
+from oncoburden._sources.text import file_name, has_numeric_cells, open_text
 
-__all__ = ["numbers", "read_chunks", "read_rows", "require_columns"]
+__all__ = ["column_key", "numbers", "read_chunks", "read_grid", "read_rows", "require_columns"]
 
-_DELIMITERS = (",", ";", "\t", "|")
 _HEAD_LINES = 100
 _CHUNK_CHARACTERS = 1 << 24
-_TOTAL = re.compile(r"(?:grand )?totals?:?|sum", re.IGNORECASE)
-_NOTE = re.compile(r"#.*|```|.*[^\W\d_].*\s.*")
-
-
-@dataclass(frozen=True)
-class _Layout:
-    file: str
-    delimiter: str
-    header: list[str]
-    lines_above: int
+_GLIMPSE_CHARACTERS = 1 << 16
+_RULE = r"|:?[-=_]{3,}:?"
 
 
 def read_rows(
@@ -89,22 +74,54 @@ def read_chunks(
         return 2 * len(wanted & set(map(column_key, cells))) > len(wanted)
 
     with open_text(path, encoding, member, usual_encoding, is_header) as stream:
-        head = list(islice(stream, _HEAD_LINES))
-        layout = _find_layout(file, head, columns, names)
-        watch.note(file, delimiter=layout.delimiter, header_row=0 if names else layout.lines_above)
-        line = layout.lines_above + 1
-        for text in _blocks("".join(head[layout.lines_above :]), stream):
-            rows = _regular_rows(text, line, layout)
-            if rows is None:
-                rows = _irregular_rows(text, line, layout)
-            line += text.count("\n")
-            rows = _tidy(rows, layout)
-            rows.attrs = rows.attrs | dict(format_of(path))
+        lines = list(islice(stream, _HEAD_LINES))
+        head = find_head(file, lines, columns, names)
+        above, dialect = head.lines_above, head.dialect
+        watch.note(file, delimiter=dialect.delimiter, header_row=0 if names else above)
+        for piece in pieces("".join(lines[above:]), stream, above + 1, dialect, _CHUNK_CHARACTERS):
+            rows = _table_rows(piece, head)
+            if piece.is_last:
+                rows, below = without_foot(rows, piece.footer, file)
+                watch.note(file, rows_below=below)
+            rows.attrs = _attrs(path, stream, dialect)
             if len(rows):
                 is_empty = False
                 yield require_columns(watch.passed(rows), columns)
     if is_empty:
         raise InputError(f"{file} has no rows of data. Export it again.")
+
+
+def read_grid(
+    path: str | Path, encoding: str | None = None, limit: int | None = None
+) -> pd.DataFrame:
+    """Read each line that is not empty, or the first `limit` of them, as trimmed text.
+
+    No line is taken for a header or a note. The columns count from 0, and short rows end in "".
+    The names of a SEER*Stat export's columns are its row 0.
+    """
+    if Path(path).suffix.lower() == ".dic":
+        rows = read_rows(path, encoding)
+        grid = pd.concat([pd.DataFrame([rows.columns], columns=rows.columns, dtype="str"), rows])
+        grid = grid.set_axis(range(rows.shape[1]), axis="columns").iloc[:limit].rename_axis("row")
+        grid.attrs = rows.attrs
+        return grid
+    file, parts = file_name(path), []
+    with open_text(path, encoding) as stream:
+        lines = list(islice(stream, _HEAD_LINES))
+        dialect = guess_dialect(file, joined_lines(lines))
+        watch.note(file, delimiter=dialect.delimiter)
+        size = _CHUNK_CHARACTERS if limit is None else _GLIMPSE_CHARACTERS
+        for piece in pieces("".join(lines), stream, 1, dialect, size):
+            parts += [piece.cells, piece.footer.to_frame(0)]
+            if limit is not None and sum(map(len, parts)) >= limit:
+                break
+        if not any(map(len, parts)):
+            raise InputError(f"{file} is empty. Export it again.")
+        grid = pd.concat(parts).iloc[:limit].fillna("").astype("str").rename_axis("row")
+        filled = (grid != "").any().to_numpy().nonzero()[0]
+        grid = grid.iloc[:, : max(filled, default=0) + 1]
+        grid.attrs = _attrs(path, stream, dialect)
+    return grid
 
 
 def require_columns(rows: pd.DataFrame, columns: Collection[str]) -> pd.DataFrame:
@@ -123,139 +140,31 @@ def require_columns(rows: pd.DataFrame, columns: Collection[str]) -> pd.DataFram
     return rows.rename(columns=renamed)
 
 
-def column_key(name: object) -> str:
-    return re.sub(r"[\s_]+|(?<=[^\W\d])-", "", str(name)).casefold()
+def _attrs(path: str | Path, stream: IO[str], dialect: Dialect) -> dict[str, Any]:
+    numeric = {"numeric_cells": True} if has_numeric_cells(stream) else {}
+    return {"file": dialect.file, "delimiter": dialect.delimiter, **numeric, **format_of(path)}
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    """One line's cells, up to the last that is filled."""
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        return []
-    cells = [" ".join(cell.split()) for cell in cells]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _find_layout(
-    file: str, head: list[str], columns: Collection[str], names: Sequence[str] | None
-) -> _Layout:
-    lines = ["" if re.match(r'"?(sep=.\W*$|#\s|```)', line) else line for line in head]
-    splits = {delimiter: [_split(line, delimiter) for line in lines] for delimiter in _DELIMITERS}
-    if not any(splits[","]):
-        raise InputError(f"{file} is empty. Export it again.")
-    wanted = {column_key(name) for name in columns}
-    hits = [
-        (len(wanted & set(map(column_key, cells))), -number, len(cells), delimiter)
-        for delimiter, table in splits.items()
-        for number, cells in enumerate(table)
-        if wanted and names is None
-    ]
-    if hits and 2 * max(hits)[0] > len(wanted):
-        _, above, _, delimiter = max(hits)
-        return _Layout(file, delimiter, splits[delimiter][-above], 1 - above)
-    # Decimal commas may outnumber semicolons, but only the delimiter splits every line.
-    delimiter = max(_DELIMITERS, key=lambda m: (sum(len(c) > 1 for c in splits[m]), m != ","))
-    widths = Counter(len(cells) for cells in splits[delimiter] if len(cells) > 1)
-    usual = max(widths, key=lambda width: (widths[width], width), default=1)
-    for number, cells in enumerate(splits[delimiter]):
-        if names is not None and len(cells) >= usual:
-            return _Layout(file, delimiter, list(names), number)
-        if len(cells) >= usual and 2 * sum(map(bool, cells)) > usual:
-            return _Layout(file, delimiter, cells, number + 1)
-    raise InputError(f"{file}: no header found. Put the column names in the first row.")
-
-
-def _blocks(start: str, stream: IO[str]) -> Iterator[str]:
-    """Whole lines, ending outside quotes."""
-    while text := start + stream.read(_CHUNK_CHARACTERS) + stream.readline():
-        start = ""
-        if text.count('"') % 2:
-            for line in islice(stream, _HEAD_LINES):
-                text += line
-                if line.count('"') % 2:
-                    break
-        if not text.isascii():
-            # Names that look alike must be alike, because populations are paired by name.
-            text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
-        yield text.rstrip("\n\x1a") + "\n" * max(1, len(text) - len(text.rstrip("\n")))
-
-
-def _regular_rows(text: str, first_line: int, layout: _Layout) -> pd.DataFrame | None:
-    """The quick way, where each line is one row and all are equally long."""
-    width = len(layout.header)
-    first = text[: text.index("\n")]
-    surplus = 0 if '"' in first else max(0, first.count(layout.delimiter) + 1 - width)
-    names = [str(position) for position in range(width + surplus)]
-    if f'{layout.delimiter} "' in text:
-        return None
-    try:
-        table = pyarrow.csv.read_csv(
-            io.BytesIO(text.encode()),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
-            pyarrow.csv.ParseOptions(delimiter=layout.delimiter, newlines_in_values=True),
-            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
-        )
-    except pa.ArrowInvalid:
-        return None
-    if len(table) != text.count("\n"):
-        return None
-    rows = pa.table([pc.utf8_trim_whitespace(cells) for cells in table.columns], names).to_pandas()
-    if (rows.iloc[:, width:] != "").any(axis=None):
-        return None
-    return rows.iloc[:, :width].set_axis(np.arange(len(rows)) + first_line)
-
-
-def _irregular_rows(text: str, first_line: int, layout: _Layout) -> pd.DataFrame:
-    reader = csv.reader(io.StringIO(text), delimiter=layout.delimiter, skipinitialspace=True)
-    width, line, rows = len(layout.header), first_line, {}
-    try:
-        for cells in reader:
-            cells = [cell.strip() for cell in cells]
-            if cells[:1] == ["---"]:  # CDC WONDER's notes follow
-                break
-            is_note = not any(cells[1:]) or cells[0].startswith("# ")
-            if is_note and any(cells) and width > 1:
-                cells = cells[:1] + [""] * (width - 1)
-            if any(cells) and (len(cells) < width or any(cells[width:])):
-                raise InputError(
-                    f"{layout.file}, row {line}: {len(cells)} cells, but the table has {width} "
-                    "columns. Complete or remove the row, and put quotes round any value that "
-                    f"contains {layout.delimiter!r}."
-                )
-            if any(cells):
-                rows[line] = cells[:width]
-            line = first_line + reader.line_num
-    except csv.Error:
-        raise InputError(f"{layout.file}, row {line}: a quote is never closed. Close it.") from None
-    return pd.DataFrame(list(rows.values()), list(rows), range(width), dtype="str")
-
-
-def _tidy(rows: pd.DataFrame, layout: _Layout) -> pd.DataFrame:
-    header = [name or f"column {position + 1}" for position, name in enumerate(layout.header)]
+def _table_rows(piece: Piece, head: Head) -> pd.DataFrame:
+    """Name the columns of `piece`, or stop at a row that does not fit them."""
+    file, width = head.dialect.file, len(head.names)
+    header = [name or f"column {position + 1}" for position, name in enumerate(head.names)]
     if repeated := [name for name, times in Counter(header).items() if times > 1]:
-        raise InputError(f'{layout.file}: several columns are named "{repeated[0]}". Rename one.')
-    rows = rows.set_axis(header, axis="columns").rename_axis("row")
-    rows = rows[(rows != "").any(axis="columns")]
-    end = len(rows)
-    while end and len(header) > 2 and _is_note(rows.iloc[end - 1].tolist()):
-        end -= 1
-    rows = rows.iloc[: end - _ends_in_a_sum(rows.iloc[:end])]
-    rows.attrs = {"file": layout.file, "delimiter": layout.delimiter}
-    return rows
-
-
-def _ends_in_a_sum(rows: pd.DataFrame) -> bool:
-    """A spreadsheet's last line, `Total`, lacks labels that every other row has."""
-    if len(rows) < 3 or not _TOTAL.fullmatch(rows.iat[-1, 0]):  # type: ignore[arg-type]
-        return False
-    if not rows.iat[-2, 0]:  # A column of notes, as in CDC WONDER, whose reader books the total.
-        return False
-    above = rows.iloc[:-1].loc[:, rows.iloc[-1] == ""]
-    return any(cells.str.contains(r"[^\W\d]{2}|^[MFmf]$").all() for _, cells in above.items())
-
-
-def _is_note(cells: list[str]) -> bool:
-    return not any(cells[1:]) and bool(_NOTE.fullmatch(cells[0]))
+        raise InputError(f'{file}: several columns are named "{repeated[0]}". Rename one.')
+    cells = piece.cells
+    for position in range(cells.shape[1], width):
+        cells[position] = pd.Series("", cells.index, dtype="str")
+    ruled = cells[cells[0].str.startswith(("---", "===", "___", ":--"))]
+    cells = cells.drop(ruled.index[ruled.apply(lambda own: own.str.fullmatch(_RULE)).all(axis=1)])
+    is_odd = (piece.lengths[cells.index] < width) | (cells.iloc[:, width:] != "").any(axis=1)
+    odd = cells[is_odd]
+    is_note = (odd.iloc[:, 1:] == "").all(axis="columns") | odd[0].str.startswith("# ")
+    for line in odd.index[~is_note | (width == 1)][:1]:
+        raise InputError(
+            f"{file}, row {line}: {piece.lengths[line]} cells, but the table has {width} columns. "
+            "Complete or remove the row, and put quotes round any value that contains "
+            f"{head.dialect.delimiter!r}."
+        )
+    if len(odd):
+        cells.loc[odd.index, cells.columns[1:]] = ""
+    return cells.iloc[:, :width].set_axis(header, axis="columns").rename_axis("row")

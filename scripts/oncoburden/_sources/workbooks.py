@@ -10,6 +10,7 @@ import re
 import zipfile
 from collections.abc import Callable, Iterable
 from itertools import islice
+from pathlib import Path
 from typing import IO, Any
 
 import pyarrow as pa
@@ -20,13 +21,30 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from oncoburden._core import limits
 from oncoburden._core.errors import InputError
+from oncoburden._core.formats import split_part
 from oncoburden._sources import watch
+from oncoburden._sources.archives import OLD_EXCEL, ZIP, explaining, open_bytes, zip_members
 
 Rows = list[list[Any]]
 
 _HEAD_ROWS = 100
 _DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
 _DECIMAL_COMMA = re.compile(r"[\d .]*\d,\d+")
+
+
+def sheet_names(path: str | Path) -> list[str]:
+    """List the visible sheets that hold anything. A file that is no workbook has none."""
+    if len(zip_members(path)) > 1 and not split_part(path)[1]:
+        return []
+    with explaining(path), open_bytes(path, None) as (raw, _):
+        if not raw.read(4).startswith((ZIP, OLD_EXCEL)):
+            return []
+        _check_sizes(str(path), raw)
+        try:
+            book = CalamineWorkbook.from_filelike(io.BytesIO(raw.read()))
+            return [sheet.name for sheet in _filled_sheets(book)]
+        except CalamineError:
+            return []
 
 
 def write_sheet(
@@ -85,11 +103,15 @@ def _named(name: str, book: CalamineWorkbook, sheet: str) -> CalamineSheet:
     )
 
 
+def _filled_sheets(book: CalamineWorkbook) -> list[CalamineSheet]:
+    visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
+    return [sheet for sheet in map(book.get_sheet_by_name, visible) if sheet.height]
+
+
 def _only(
     name: str, book: CalamineWorkbook, is_header: Callable[[list[str]], bool]
 ) -> CalamineSheet:
-    visible = [s.name for s in book.sheets_metadata if s.visible == SheetVisibleEnum.Visible]
-    sheets = [sheet for sheet in map(book.get_sheet_by_name, visible) if sheet.height]
+    sheets = _filled_sheets(book)
     if not sheets:
         raise InputError(f"{name} is empty. Export it again.")
     likely = [
