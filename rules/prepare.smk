@@ -48,6 +48,7 @@ rule read_source:
     params:
         data=str(DATA),
         settings=lambda wildcards: source_settings("counts")[wildcards.source],
+        is_alone=lambda wildcards: STUDY.is_alone(wildcards.source),
     message:
         "Reading {wildcards.source}"
     script:

@@ -11,7 +11,7 @@ from oncoburden._risk.alcohol_cases.published import general_notes, published_ta
 from oncoburden._risk.alcohol_cases.regions import hdi_groups, un_regions
 from oncoburden._risk.alcohol_cases.sites import stand_in_former_risks
 from oncoburden._settings.alcohol_cases import AlcoholCasesSettings
-from oncoburden._sources.covariates import read_covariates
+from oncoburden._sources.registry import Reading, read_source
 
 
 def main(job: Job) -> None:
@@ -19,8 +19,8 @@ def main(job: Job) -> None:
     settings, year = AlcoholCasesSettings.model_validate(job.params.settings), job.params.year
     regions, points, hdi = un_regions(locations), read_table(job.input.points), None
     for source in job.params.hdi[:1]:
-        index = read_covariates(Path(job.params.data_dir), source, locations, [year])["hdi"]
-        hdi = hdi_groups(index, regions.index, year)
+        reading = Reading(Path(job.params.data_dir), locations, account, [year])
+        hdi = hdi_groups(read_source("hdi", source, reading)["hdi"], regions.index, year)
     attribution = Attribution(
         read_dataset(job.input.cases),
         points,

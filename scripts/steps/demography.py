@@ -9,23 +9,19 @@ from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._prepare.demography import demography
 from oncoburden._prepare.stated_population import stated_population
-from oncoburden._sources.demography import read_demography
+from oncoburden._sources.registry import Reading, read_source
 
 
 def main(job: Job) -> None:
-    locations = Locations(read_table(job.input.locations))
-    folder, (first, last) = Path(job.params.data_dir), job.params.years
+    locations, account = Locations(read_table(job.input.locations)), Account("demography")
+    years = range(job.params.years[0], job.params.years[1] + 1)
+    reading = Reading(Path(job.params.data_dir), locations, account, years)
     populations, death_rates = (
-        {
-            name: read_demography(folder, source, locations, range(first, last + 1))
-            for name, source in sources
-        }
+        {name: read_source(name, source, reading) for name, source in sources}
         for sources in (job.params.populations, job.params.death_rates)
     )
     for path in map(Path, job.input.counts):
-        counts, years = Counts.read(path), range(first, last + 1)
-        populations[path.name] = stated_population(path.name, counts, locations, years)
-    account = Account("demography")
+        populations[path.name] = stated_population(path.name, Counts.read(path), locations, years)
     dataset = demography(populations, death_rates, locations, account)
     write_dataset(dataset, job.output.demography, job.simulated)
     account.write(job.output.account, job.simulated)

@@ -6,15 +6,13 @@ from _job import Job, run
 from oncoburden._core.artefacts import read_table, write_table
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._sources.aetiologies import read_aetiologies
+from oncoburden._sources.registry import Reading, read_source
 
 
 def main(job: Job) -> None:
     account, locations = Account("read_aetiologies"), Locations(read_table(job.input.locations))
-    (source,) = job.params.sources.values()
-    shares = read_aetiologies(
-        Path(job.params.data_dir, source["path"]), source["encoding"], locations, account
-    )
+    ((name, source),) = job.params.sources.items()
+    shares = read_source(name, source, Reading(Path(job.params.data_dir), locations, account))
     write_table(shares, job.output.shares, job.simulated)
     account.write(job.output.account, job.simulated)
 

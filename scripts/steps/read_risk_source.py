@@ -2,23 +2,22 @@
 
 from pathlib import Path
 
-from pydantic import TypeAdapter
-
 from _job import Job, run
 from oncoburden._core.artefacts import read_table
+from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.risk_inputs import save_risk_table
-from oncoburden._settings.risk_sources import AnyRiskSource
-from oncoburden._sources.risk_files import read_risk_source
+from oncoburden._sources.registry import Reading, read_source
 
 
 def main(job: Job) -> None:
-    table = read_risk_source(
-        source=TypeAdapter(AnyRiskSource).validate_python(job.params.settings),
-        folder=Path(job.params.data_dir),
-        locations=Locations(read_table(job.input.locations)),
+    reading = Reading(
+        Path(job.params.data_dir),
+        Locations(read_table(job.input.locations)),
+        Account("read_risk_source"),
         other_outcomes=job.params.other_outcomes,
     )
+    table = read_source(job.name, job.params.settings, reading)
     save_risk_table(table, job.output[0], job.simulated)
 
 

@@ -2,23 +2,23 @@
 
 from pathlib import Path
 
-from pydantic import TypeAdapter
-
 from _job import Job, run
 from oncoburden._core.artefacts import read_table
+from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
-from oncoburden._settings.count_sources import CountSource
-from oncoburden._sources.counts import read_counts
+from oncoburden._sources.registry import Reading, read_source
 
 
 def main(job: Job) -> None:
-    counts, account = read_counts(
-        job.wildcards.source,
-        TypeAdapter(CountSource).validate_python(job.params.settings),
+    account = Account("read")
+    reading = Reading(
         Path(job.params.data),
         Locations(read_table(job.input.locations)),
-        next(map(Path, job.input.packages), None),
+        account,
+        packages=next(map(Path, job.input.packages), None),
+        is_alone=job.params.is_alone,
     )
+    counts = read_source(job.wildcards.source, job.params.settings, reading)
     counts.write(job.output.counts, job.simulated)
     account.write(job.output.account, job.simulated)
 

@@ -32,9 +32,6 @@ def demography(
 
     Without any source of death rates, they are NaN.
     """
-    for name, source in (*populations.items(), *death_rates.items()):
-        if outside := source.attrs.get("outside"):
-            account.notify(name, outside)
     populations = _to_the_oldest_age(populations, locations, account)
     grouped = {name: _sum_ages(source) for name, source in populations.items()}
     given = _first_available(grouped, "population", account)

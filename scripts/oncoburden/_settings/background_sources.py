@@ -5,9 +5,11 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field, field_validator
 
 from oncoburden._core.sections import Settings
+from oncoburden._settings.layout import KeyColumns, LaidOut, SeveralFiles, Summed
 from oncoburden._settings.source_base import Role, Source
 
-_LABELS = ("location", "year", "sex", "age", "name", "country", "region", "super_region")
+_KEYS = ("location", "year")
+_LABELS = ("sex", "age", "name", "country", "region", "super_region")
 
 
 class LocationSource(Source):
@@ -17,11 +19,19 @@ class LocationSource(Source):
     reader: Literal["locations"]
 
 
-class PopulationTable(Source):
-    """Mid-year population in persons: location, year, sex, age, population."""
+class PopulationColumns(KeyColumns):
+    population: str | None = None
+    """The column of people. In a name such as `Age*`, the star is the labels in the header."""
+
+
+class PopulationTable(Summed, SeveralFiles):
+    """Mid-year population, by default in the columns location, year, sex, age and population."""
 
     role: ClassVar[Role] = "population"
     reader: Literal["population"]
+    columns: PopulationColumns = PopulationColumns()
+    scale: Annotated[float, Field(gt=0)] | None = None
+    """Multiplies the file's numbers: 1000 for a table in thousands."""
 
 
 class WppPopulation(Source):
@@ -31,11 +41,20 @@ class WppPopulation(Source):
     reader: Literal["wpp_population"]
 
 
-class DeathRateTable(Source):
-    """All-cause deaths per person-year: location, year, sex, age, death_rate."""
+class DeathRateColumns(KeyColumns):
+    death_rate: str | None = None
+    """The column of rates, which may have a star."""
+
+
+class DeathRateTable(LaidOut, SeveralFiles):
+    """All-cause deaths per person-year, by default in the columns location, year, sex, age and
+    death_rate."""
 
     role: ClassVar[Role] = "death_rates"
     reader: Literal["death_rates"]
+    columns: DeathRateColumns = DeathRateColumns()
+    scale: Annotated[float, Field(gt=0)] | None = None
+    """Multiplies the file's numbers: 0.001 for rates per 1,000."""
 
 
 class WppDeathRates(Source):
@@ -52,7 +71,7 @@ class ColumnsBySex(Settings):
     """The column of the values for females."""
 
 
-class CovariateTable(Source):
+class CovariateTable(LaidOut, Source):
     """One row per location and year, and one or two columns per covariate."""
 
     role: ClassVar[Role] = "covariates"
@@ -61,15 +80,25 @@ class CovariateTable(Source):
         dict[Annotated[str, Field(pattern="^[a-z][a-z0-9_]*$")], str | ColumnsBySex],
         Field(min_length=1),
     ]
-    """For each covariate's name, its column, or `{male: COLUMN, female: COLUMN}`."""
+    """For each covariate's name, its column, or `{male: COLUMN, female: COLUMN}`. `location` and
+    `year` name those columns, and a star stands for years in the header."""
 
     @field_validator("columns")
     @classmethod
     def _names_are_free(cls, columns: dict[str, object]) -> dict[str, object]:
         for name in columns:
-            if name in _LABELS:
+            if name in _LABELS or (name in _KEYS and not isinstance(columns[name], str)):
                 raise ValueError(f'"{name}" labels the data, so give the covariate another name')
+        if not columns.keys() - set(_KEYS):
+            raise ValueError("name the column of at least one covariate")
         return columns
+
+    def named_columns(self) -> dict[str, str]:
+        return {key: str(self.columns[key]) for key in _KEYS if key in self.columns}
+
+    def covariates(self) -> dict[str, str | ColumnsBySex]:
+        """The columns of the covariates, without those of places and years."""
+        return {name: column for name, column in self.columns.items() if name not in _KEYS}
 
 
 class AetiologyTable(Source):

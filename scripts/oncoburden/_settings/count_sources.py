@@ -1,25 +1,26 @@
 """Settings: sources of cases and deaths."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from oncoburden._core.sections import Settings
-from oncoburden._settings.paths import PathText, each_from_home
+from oncoburden._settings.layout import (
+    STAR,
+    KeyColumns,
+    LaidOut,
+    PathList,
+    Paths,
+    SeveralFiles,
+    Summed,
+    Texts,
+    one_of,
+)
+from oncoburden._settings.paths import PathText
 from oncoburden._settings.source_base import Download, Role, Source
 
-KEYS = ("location", "population", "year", "sex", "age", "code")
-"""What a count is a count of. Each is a column of a table or the same for all of it."""
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
-Labels = dict[Literal["location", "population", "year", "sex", "age", "code"], dict[str, str]]
-Paths = Annotated[Texts, Field(min_length=1), AfterValidator(each_from_home)]
-AgeNumbers = Literal["single_years", "first_ages", "group_numbers"]
+KEYS = ("location", "year", "sex", "age", "code")
+"""What a count is a count of. Each is a column, in the header, or the same for a whole table."""
+Kind = Literal["registry", "vital_registration", "verbal_autopsy"]
 
 
 class WhoRaw(Source):
@@ -76,29 +77,21 @@ class Ci5(Source):
         return super().files() | dict.fromkeys(filter(None, (self.registries, self.sites)))
 
 
-class KeyColumns(Settings):
-    location: str | None = None
-    """The column of the study's locations, as codes or names."""
+class CountKeyColumns(KeyColumns):
     population: str | None = None
     """The column that names the people covered, where that is not the whole location."""
-    year: str | None = None
-    """The column of years or periods."""
-    sex: str | None = None
-    """The column of sexes."""
-    age: str | None = None
-    """The column of ages, unless each age group has a column of its own."""
 
 
-class PersonYearColumns(KeyColumns):
+class PersonYearColumns(CountKeyColumns):
     person_years: str
-    """The column of person-years. In a name such as `Age*`, the star is the age group."""
+    """The column of person-years. In a name such as `Age*`, the star is the labels in the header."""
 
 
-class TableColumns(KeyColumns):
+class TableColumns(CountKeyColumns):
     code: str | None = None
     """The column of ICD codes, groups of codes, or names of sites."""
     cases: str | None = None
-    """The column of new cases. In a name such as `Age*`, the star is the age group."""
+    """The column of new cases. In a name such as `Age*`, the star is the labels in the header."""
     deaths: str | None = None
     """The column of deaths, with a star as for `cases`."""
     person_years: str | None = None
@@ -107,7 +100,7 @@ class TableColumns(KeyColumns):
     """The column of crude or age-specific rates per 100,000, from which person-years follow."""
 
 
-class RecordColumns(KeyColumns):
+class RecordColumns(CountKeyColumns):
     code: str
     """The column of ICD codes, or of ICD-O topography if `morphology` is given."""
     morphology: str | None = None
@@ -116,68 +109,57 @@ class RecordColumns(KeyColumns):
     """The column of ICD-O behaviour. Tumours of behaviour 0 to 2 are left out."""
 
 
-class PersonYears(Settings):
+class PersonYears(Summed):
     """A file of person-years by year, sex and age."""
 
-    path: PathText
-    """The file, relative to `data_dir`."""
+    path: Paths
+    """The file, or a list of files or sheets in one layout, relative to `data_dir`."""
     columns: PersonYearColumns
     """The column that holds each thing."""
-    rows: dict[str, Texts] = Field(default={})
-    """By column, the values of the rows to read."""
-    labels: Labels = Field(default={})
-    """By role, what the file's own labels mean, or `ignore`."""
-    age_numbers: AgeNumbers | None = None
-    """What an age that is a lone number means."""
+    scale: Annotated[float, Field(gt=0)] | None = None
+    """Multiplies the file's numbers: 1000 for a table in thousands."""
 
 
-class Described(Source):
-    """A file whose layout the configuration describes."""
+class Described(LaidOut, SeveralFiles):
+    """A file of cases or deaths whose layout the configuration describes."""
 
     role: ClassVar[Role] = "counts"
-    columns: KeyColumns
-    location: str | None = None
-    """The location of all rows, in place of a column."""
+    columns: CountKeyColumns
     population: str | None = None
     """The people covered, if not the whole location. Cases and deaths are paired by this name."""
     part_of: str | None = None
     """A population that contains this one, so that the two are never added up."""
     subgroup: bool = False
     """The population is an ethnic or similar group among the people of its area."""
-    year: str | None = None
-    """The year or period of all rows, such as 2013-2017, in place of a column."""
-    sex: Literal["male", "female", "both"] | None = None
-    """The sex of all rows, in place of a column."""
-    rows: dict[str, Texts] = Field(default={})
-    """By column, the values of the rows to read."""
-    labels: Labels = Field(default={})
-    """By role, what the file's own labels mean, or `ignore`. The label `*` is all the others."""
     person_years: PersonYears | None = None
     """A separate file of person-years. A whole location needs none."""
     coding: Literal["icd10", "icd9"] = "icd10"
     """The revision of the ICD."""
 
     @model_validator(mode="after")
-    def _has_each_key_once(self) -> Self:
-        for key in ("location", "population", "year", "sex"):
-            _one_of(self, key, required=key != "population")
+    def _names_its_population(self) -> Self:
         if (self.part_of or self.subgroup) and not (self.population or self.columns.population):
             raise ValueError("part_of and subgroup describe a population; name it as population")
         return self
 
     def tables(self) -> list[str]:
-        return [*_listed(self.path), *([self.person_years.path] if self.person_years else [])]
+        return [*self.path, *(self.person_years.path if self.person_years else ())]
+
+    def keys_not_given(self) -> list[str]:
+        """The keys that are neither a column nor a constant, and so must stand in the header."""
+        given = self.named_columns()
+        return [key for key in KEYS if key not in given and getattr(self, key, None) is None]
 
 
-class Table(Described):
+class Table(Summed, Described):
     """Any table of cases or deaths, long or wide. See docs/inputs/tables.md."""
 
     reader: Literal["table"]
-    path: Paths  # type: ignore[assignment]
-    """The file, or a list of files in one layout, relative to `data_dir`."""
+    path: PathList
+    """The file, or a list of files or sheets in one layout, relative to `data_dir`."""
     columns: TableColumns
     """The column that holds each thing."""
-    kind: Literal["registry", "vital_registration", "verbal_autopsy"]
+    kind: Kind
     """Who counted. Cases, and the deaths published with them, are `registry`."""
     ill_defined: Literal["present", "absent", "redistributed"]
     """Whether the table holds the ill-defined codes, such as C80, with all their targets."""
@@ -185,8 +167,8 @@ class Table(Described):
     """The age group of all rows, such as all, in place of a column."""
     code: str | None = None
     """The ICD codes of all rows, or `all` for all causes, in place of a column."""
-    age_numbers: AgeNumbers | None = None
-    """What an age that is a lone number means. Needed if the file has no other kind."""
+    zero: Texts = ()
+    """The marks that mean a count of 0, such as a dash. `""` is an empty cell."""
     suppressed: Texts = ()
     """The marks of a count that is withheld."""
     suppressed_as: Annotated[float, Field(ge=0)] | None = None
@@ -199,8 +181,9 @@ class Table(Described):
     """An age group without a count is contained in the group before it."""
     scope: str | None = None
     """The ICD codes, or `all`, for which a row that is not in the table is a zero."""
-    nested: bool = True
-    """A code is the total of any codes inside it. False if C22 beside C22.0 means no subsite."""
+    nested: bool | None = None
+    """A code is the total of the codes inside it, unless false: then C22 beside C22.0 means no
+    subsite. Without this setting, a table that could be either gets a warning."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
@@ -210,7 +193,6 @@ class Table(Described):
             raise ValueError("give columns.cases, columns.deaths or both")
         if columns.cases and self.kind != "registry":
             raise ValueError("a table of cases has the kind registry")
-        _one_of(self, "code", required=True)
         _check_shape(self, [*counts, columns.person_years, columns.rate])
         if sum(map(bool, (self.person_years, columns.person_years, columns.rate))) > 1:
             raise ValueError("give only one of person_years, columns.person_years and columns.rate")
@@ -220,45 +202,50 @@ class Table(Described):
             raise ValueError("rate_per needs columns.person_years or person_years")
         if self.suppressed_as is not None and (self.rate_per or not self.suppressed):
             raise ValueError("suppressed_as is for counts whose marks are listed under suppressed")
-        if self.download and len(self.path) > 1:
-            raise ValueError("download fetches one file; make a source of each path")
+        if self.rate_per and (self.sum_over or self.add_repeats):
+            raise ValueError("rates cannot be added up. Choose their rows with `rows`")
+        if twice := set(self.zero) & {*self.missing, *self.suppressed}:
+            raise ValueError(f'zero: "{min(twice)}" is also missing or suppressed. List it once')
         return self
 
 
 class Records(Described):
-    """A registry's file with one row per tumour."""
+    """A file with one row per tumour or per death."""
 
     reader: Literal["records"]
     columns: RecordColumns
     """The column that holds each thing."""
+    kind: Kind = "registry"
+    """Who counted. The rows of a `registry` are tumours, and the others' are deaths."""
     scope: str
-    """The ICD codes that the file covers in full, such as C00-C97."""
+    """The ICD codes that the file covers in full, such as C00-C97, or `all`."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if not self.columns.age:
             raise ValueError("give columns.age")
+        for key in self.keys_not_given():
+            raise ValueError(one_of(key))
         if self.columns.morphology and self.coding != "icd10":
             raise ValueError("columns.morphology goes with ICD-O topography; remove coding")
+        if self.kind != "registry" and (self.columns.morphology or self.columns.behaviour):
+            raise ValueError("columns.morphology and behaviour describe tumours, and not deaths")
         return self
 
 
-def _one_of(source: Described, key: str, required: bool) -> None:
-    given = sum(getattr(place, key) is not None for place in (source, source.columns))
-    if given > 1 or (required and not given):
-        raise ValueError(f"give either columns.{key}, or {key} if it is the same in all rows")
-
-
 def _check_shape(table: Table, names: list[str | None]) -> None:
-    stars = {name.count("*") for name in names if name}
+    stars = {name.count(STAR) for name in names if name}
     if stars not in ({0}, {1}):
         raise ValueError(
-            "columns: give one * for the age group in every column of numbers, or none"
+            "columns: give one * for the labels in the header in every column of numbers, or none"
         )
-    if stars == {0}:
-        _one_of(table, "age", required=True)
-    elif table.age or table.columns.age:
-        raise ValueError("the * in the columns' names is the age; remove age")
+    if stars == {0} and table.keys_not_given():
+        raise ValueError("; ".join(map(one_of, table.keys_not_given())))
+    if stars == {1} and not table.keys_not_given():
+        raise ValueError(
+            "the * in the columns' names stands for labels, such as ages or years, but each is "
+            "given already; remove the one that the header holds"
+        )
 
 
 CountSource = WhoRaw | WhoPortal | Ci5 | Table | Records | Wonder

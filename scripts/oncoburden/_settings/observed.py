@@ -5,8 +5,8 @@ from typing import Any
 
 from oncoburden._core.grid import MEASURES
 from oncoburden._settings.count_sources import Described, Table
+from oncoburden._settings.layout import FROM_NAME
 
-_OF_CASES = ("ci5", "records")
 _NEEDS = {
     "deaths": ("deaths",),
     "incidence": ("cases",),
@@ -45,6 +45,19 @@ def check_observed(sources: Iterable[Any]) -> None:
             )
 
 
+def is_alone(source: Any, sources: Iterable[Any]) -> bool:
+    """Whether a source has a `scope`, and no other could count the same events."""
+    counted = _supplies(source) & {"cases", "deaths"}
+
+    def is_rival(other: Any) -> bool:
+        keys = ("location", "population", "year", "sex")
+        pairs = [[getattr(each, key, None) for each in (source, other)] for key in keys]
+        differs = any(all(pair) and FROM_NAME not in pair and len(set(pair)) > 1 for pair in pairs)
+        return other is not source and bool(counted & _supplies(other)) and not differs
+
+    return bool(getattr(source, "scope", None)) and not any(map(is_rival, sources))
+
+
 def _supplies(source: Any) -> set[str]:
     if source.role != "counts":
         return {source.role}
@@ -54,6 +67,7 @@ def _supplies(source: Any) -> set[str]:
         counts = {name for name in ("cases", "deaths") if getattr(columns, name)}
         has_people |= bool(columns.person_years or columns.rate)
     else:
-        counts = {"cases" if source.reader in _OF_CASES else "deaths"}
+        has_cases = source.reader == "ci5" or getattr(source, "kind", None) == "registry"
+        counts = {"cases" if has_cases else "deaths"}
         has_people |= source.reader in ("ci5", "wonder")
     return counts | {"person_years"} if has_people else counts

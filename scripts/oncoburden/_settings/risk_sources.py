@@ -8,6 +8,7 @@ from oncoburden._core.cell_filters import Texts
 from oncoburden._core.sections import Settings
 from oncoburden._settings.alcohol import TourismTable
 from oncoburden._settings.background_sources import ColumnsBySex
+from oncoburden._settings.layout import LaidOut
 from oncoburden._settings.risk_base import RiskSource
 from oncoburden._settings.risk_factors import CarcinogenRates
 from oncoburden._settings.study_sources import StudyTable
@@ -43,14 +44,12 @@ class ExposureColumns(_Columns):
     """In place of `sd`. The value is then a geometric mean."""
 
 
-class ExposureTable(RiskSource):
+class ExposureTable(LaidOut, RiskSource):
     """Finished estimates of one exposure: location, value, and any of year, sex, age, category,
     lower, upper, se and sd."""
 
     reader: Literal["exposure"]
     columns: ExposureColumns = ExposureColumns()
-    rows: dict[str, Texts] = Field(default_factory=dict)
-    """Read only the rows with these values in these columns."""
     scale: float = 1
     """Multiplies the file's values: 0.01 turns percentages into proportions."""
     offset: float = 0

@@ -17,7 +17,7 @@ from oncoburden._settings.exclusions import Exclusion
 from oncoburden._settings.mir import MirSettings
 from oncoburden._settings.mortality import MortalitySettings
 from oncoburden._settings.nonfatal import NonfatalSettings
-from oncoburden._settings.observed import absent_measures, check_observed
+from oncoburden._settings.observed import absent_measures, check_observed, is_alone
 from oncoburden._settings.paths import EMPTY_PATH, PathText
 from oncoburden._settings.places import Place
 from oncoburden._settings.prepare import PrepareSettings
@@ -182,6 +182,10 @@ class Study(Settings):
             )
             for path in source.tables()
         }
+
+    def is_alone(self, name: str) -> bool:
+        """Whether a source of counts may take the ages and regions that it lacks for zeros."""
+        return is_alone(self.sources[name], self.sources.values())
 
     def sources_of(self, role: Role) -> dict[str, Any]:
         return {name: source for name, source in self.sources.items() if source.role == role}

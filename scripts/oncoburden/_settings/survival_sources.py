@@ -1,10 +1,11 @@
 """Settings: sources of relative survival."""
 
 from pathlib import PurePath
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from oncoburden._settings.layout import KeyColumns, LaidOut
 from oncoburden._settings.source_base import Download, Role, Source
 
 
@@ -20,10 +21,31 @@ class _Survival(Source):
     """A caveat about the file, repeated in the notices of every study that uses it."""
 
 
-class SurvivalTable(_Survival):
-    """Columns cause, location, year, sex, age, years, survival (0-1) and cases."""
+class SurvivalColumns(KeyColumns):
+    cause: str | None = None
+    """The column of causes or sites."""
+    years: str | None = None
+    """The column of years since diagnosis."""
+    survival: str | None = None
+    """The column of relative survival, which may have a star."""
+    cases: str | None = None
+    """The column of the number of patients."""
+
+
+class SurvivalTable(LaidOut, _Survival):
+    """Relative survival, by default in the columns cause, location, year, sex, age, years,
+    survival (0-1) and, if there is one, cases."""
 
     reader: Literal["survival"]
+    columns: SurvivalColumns = SurvivalColumns()
+    age: str | None = None
+    """The age group of all rows, such as 15+, in place of a column."""
+    cause: str | None = None
+    """The cause of all rows."""
+    years: str | None = None
+    """The years since diagnosis of all rows, such as 5."""
+    scale: Annotated[float, Field(gt=0)] | None = None
+    """Multiplies the file's survival: 0.01 for percentages."""
 
 
 class SeerSurvival(_Survival):

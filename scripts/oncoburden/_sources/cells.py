@@ -14,6 +14,7 @@ from oncoburden._core.grid import OPEN_END, UNKNOWN_AGE, age_label
 from oncoburden._sources.labels import AGE, PERIOD
 
 _SERIES = ["report", "sex", "code"]
+_REMEDY = "Remove one, or select the rows to read."
 _USUAL = {"population": "", "part_of": "", "subgroup": False, "nested": True, "scope": ""}
 
 Span = tuple[int, int]
@@ -52,20 +53,26 @@ def assemble(
     person_years: pd.DataFrame | None,
     file: str | Callable[[pd.Series], str],
     constants: Mapping[str, Any],
+    remedy_for_repeats: str = _REMEDY,
 ) -> Counts:
     """Checked `Counts`. `file` names the file of the cells, or gives it for one cell."""
     reports = reports.assign(
         **{key: value for key, value in {**_USUAL, **constants}.items() if key not in reports}
     )
     if len(cells):
-        _check(reports, cells, file if callable(file) else lambda _: str(file))
+        _check(reports, cells, file if callable(file) else lambda _: str(file), remedy_for_repeats)
         unknown = cells["age_start"] == UNKNOWN_AGE
         has_unknown = cells["report"].isin(cells["report"][unknown & (cells["count"] != 0)])
         cells = cells[~unknown | has_unknown]
     return Counts(reports, cells, pd.DataFrame() if person_years is None else person_years)
 
 
-def _check(reports: pd.DataFrame, cells: pd.DataFrame, file: Callable[[pd.Series], str]) -> None:
+def _check(
+    reports: pd.DataFrame,
+    cells: pd.DataFrame,
+    file: Callable[[pd.Series], str],
+    remedy_for_repeats: str,
+) -> None:
     def conflict(first: pd.Series, second: pd.Series, verb: str) -> InputError:
         report = reports.iloc[first["report"]]
         period = "-".join(dict.fromkeys(str(report[key]) for key in PERIOD))
@@ -74,7 +81,7 @@ def _check(reports: pd.DataFrame, cells: pd.DataFrame, file: Callable[[pd.Series
         return InputError(
             f'{file(second)}, row {second["row"]}: age "{age_label(*second[AGE])}" {verb} '
             f'"{age_label(*first[AGE])}" in row {first["row"]}{other} ({", ".join(where)}). '
-            "Remove one, or select the rows to read."
+            f"{remedy_for_repeats if verb == 'repeats' else _REMEDY}"
         )
 
     keys = cells[["report", *AGE]].assign(

@@ -26,10 +26,15 @@ from oncoburden._sources.wonder import read_wonder
 
 
 def read_counts(
-    name: str, spec: CountSource, data: Path, locations: Locations, packages: Path | None = None
+    name: str,
+    spec: CountSource,
+    data: Path,
+    locations: Locations,
+    packages: Path | None = None,
+    is_alone: bool = True,
 ) -> tuple[Counts, Account]:
     """`data` is the folder of the input files, and `packages` the user's own, if any."""
-    tally = Tally(name)
+    tally = Tally(name, is_alone)
     match spec:
         case WhoRaw():
             detailed = {coding: detailed_codes(coding, packages) for coding in icd.CODINGS}

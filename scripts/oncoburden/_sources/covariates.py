@@ -1,8 +1,7 @@
-"""Covariates from a table with one row per location and year."""
+"""Covariates by location and year, from a table in any layout that its settings describe."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +10,15 @@ import xarray as xr
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import SEXES
 from oncoburden._core.locations import Locations
+from oncoburden._settings.background_sources import CovariateTable
+from oncoburden._sources import labels
+from oncoburden._sources.estimates import GAPS
 from oncoburden._sources.faults import fault, refuse
-from oncoburden._sources.files import numbers, read_rows
-from oncoburden._sources.labels import calendar_years
-from oncoburden._sources.optional_columns import either_column
-from oncoburden._sources.places import outside_study, study_rows
+from oncoburden._sources.layouts import Layout
+from oncoburden._sources.places import study_part
+from oncoburden._sources.stacked import Stacked
 
-_GAPS = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "NULL", "null", ".", "..")
+_USUAL = {"location": ("location", "iso3"), "year": ("year",)}
 
 # By covariate: the least and greatest possible value, and the unit.
 _SCALES: dict[str, tuple[float, float | None, str]] = {
@@ -40,48 +41,60 @@ _SCALES: dict[str, tuple[float, float | None, str]] = {
 
 
 def read_covariates(
-    folder: Path, source: Mapping[str, Any], locations: Locations, years: Sequence[int]
+    folder: Path, source: CovariateTable, locations: Locations, years: Sequence[int]
 ) -> xr.Dataset:
     """Over the study's locations, the years of the file and of the study, and sex; NaN in gaps."""
     columns = {
-        name: [column] * len(SEXES) if isinstance(column, str) else [column[sex] for sex in SEXES]
-        for name, column in source["columns"].items()
+        (name, sex): column if isinstance(column, str) else getattr(column, sex)
+        for name, column in source.covariates().items()
+        for sex in SEXES
     }
-    wanted = dict.fromkeys(["year", *(column for pair in columns.values() for column in pair)])
-    rows = read_rows(folder / source["path"], source.get("encoding"), columns=wanted)
-    places = either_column(rows, "location", "iso3")
-    location = study_rows(places, locations)
-    rows = rows.loc[location.index]
-    year = calendar_years(rows, "year")
-    keys = pd.MultiIndex.from_arrays([location, year])
-    for row in rows.index[keys.duplicated()][:1]:
-        first = rows.index[(location == location[row]) & (year == year[row])][0]
-        raise fault(
-            rows,
-            row,
-            f"{location[row]}, {year[row]} repeats row {first}. Keep one row per location and "
-            "year, with a column for each sex where they differ.",
-        )
-    span = np.arange(min(year.min(), years[0]), max(year.max(), years[-1]) + 1)
-    at = locations.codes.get_indexer(pd.Index(location)), year.to_numpy() - span[0]
-    variables = {}
-    for name, pair in columns.items():
-        values = np.full((len(locations.codes), len(span), len(SEXES)), np.nan)
-        values[at] = np.column_stack([_values(rows, column, name) for column in pair])
-        variables[name] = (("location", "year", "sex"), values)
+    # Each column is its own role, so that one which serves both sexes is read once.
+    roles = {column: f"column {column}" for column in columns.values()}
+    given = {role: column for column, role in roles.items()}
+    layout = Layout(source, list(_USUAL), usual=_USUAL, given=given, encoding=source.encoding)
+    files, found = layout.read([folder / source.path]), {}
+    for (name, _), column in columns.items():
+        if column not in found:
+            (whole,) = layout.stack(files, roles[column])
+            table, outside = study_part(whole.used(), locations)
+            found[column] = _cells(table, layout).assign(value=_values(table, roles[column], name))
+    known = pd.concat(found.values())["year"]
+    span = np.arange(min(known.min(), years[0]), max(known.max(), years[-1]) + 1)
+    shape = len(locations.codes), len(span), len(SEXES)
+    values = {name: np.full(shape, np.nan) for name in source.covariates()}
+    for (name, sex), column in columns.items():
+        cells = found[column]
+        place = locations.codes.get_indexer(pd.Index(cells["location"]))
+        values[name][place, cells["year"] - span[0], SEXES.index(sex)] = cells["value"]
     grid = {"location": locations.codes.tolist(), "year": span, "sex": list(SEXES)}
-    return xr.Dataset(variables, grid, {"outside": outside_study(places, location)})
+    variables = {name: (list(grid), array) for name, array in values.items()}
+    return xr.Dataset(variables, grid, {"outside": outside})
 
 
-def _values(rows: pd.DataFrame, column: str, name: str) -> pd.Series:
+def _cells(table: Stacked, layout: Layout) -> pd.DataFrame:
+    year = labels.years(table["year"], layout.remedy("year"))
+    cells = pd.DataFrame({"location": table["location"].array, "year": year.array})
+    for at in cells.index[cells.duplicated()][:1]:
+        first = (cells == cells.loc[at]).all(axis="columns").idxmax()
+        raise fault(
+            year,
+            year.index[at],
+            f"{cells['location'][at]}, {cells['year'][at]} repeats row {year.index[first]}. Keep "
+            "one row per location and year, with a column for each sex where they differ.",
+        )
+    return cells
+
+
+def _values(table: Stacked, role: str, name: str) -> np.ndarray:
     least, greatest, unit = _SCALES.get(name, (None, None, "a number"))
     remedy = f"Give {name} as {unit}, and leave a gap empty."
-    values = numbers(rows, column, missing=_GAPS, minimum=least, maximum=greatest, remedy=remedy)
+    values = table.numbers(role, missing=GAPS, minimum=least, maximum=greatest, remedy=remedy)
     if values.isna().all():
         raise InputError(
-            f'{rows.attrs.get("file")}: column "{column}" has no value for any location of the '
-            f"study. Fill it in, or remove {name} from the source's `columns`."
+            f'{table.file}: column "{values.name}" has no value for any location of the study. '
+            f"Fill it in, or remove {name} from the source's `columns`."
         )
     if name == "haq_index" and values.max() <= 1:
-        refuse(rows[column], values.notna(), f"is at most 1, like the whole column. {remedy}")
-    return values
+        refuse(table[role], values.notna(), f"is at most 1, like the whole column. {remedy}")
+    return values.to_numpy()

@@ -1,78 +1,163 @@
-"""Population and all-cause death rates, in a tidy layout or the UN's.
+"""Population and all-cause death rates, in a described layout or the UN's.
 
 Each reader returns an array over the study's locations and years, sex and the file's own ages,
 which are five-year groups or finer. It is NaN where the file has no age profile.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from oncoburden._core.errors import InputError
-from oncoburden._core.grid import AGE_WIDTH, AGES, DIMS, OPEN_END, SEXES
+from oncoburden._core.grid import OPEN_END, SEXES, UNKNOWN_AGE
+from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
+from oncoburden._settings.background_sources import (
+    DeathRateTable,
+    PopulationTable,
+    WppDeathRates,
+    WppPopulation,
+)
 from oncoburden._sources import labels
-from oncoburden._sources.faults import fault, refuse
+from oncoburden._sources.age_profiles import populations, profiles, without_totals
+from oncoburden._sources.faults import all_or_faults, refuse
 from oncoburden._sources.files import numbers, read_rows
 from oncoburden._sources.five_year_periods import PERIOD, single_years
-from oncoburden._sources.optional_columns import either_column
-from oncoburden._sources.places import outside_study, study_rows
+from oncoburden._sources.layouts import Layout
+from oncoburden._sources.places import resolve_places, study_part, study_rows
+from oncoburden._sources.stacked import Stacked
+from oncoburden._sources.sums import PART, added_up, parts_of
 
+DemographySource = PopulationTable | DeathRateTable | WppPopulation | WppDeathRates
+
+_KEYS = ("location", "year", "sex", "age")
+_USUAL = {
+    "location": ("location", "iso3"),
+    "year": ("year",),
+    "sex": ("sex",),
+    "age": ("age", "age_start"),
+}
 _MAX_POPULATION = 2e9
 _OLD_AGE = 85
-_YOUNGEST_OPEN_GROUP = 65
 _MAX_RATE, _MAX_OLD_AGE_RATE = 1, 10
 
 
 def read_demography(
-    folder: Path, source: Mapping[str, Any], locations: Locations, years: Sequence[int]
+    name: str,
+    source: DemographySource,
+    folder: Path,
+    locations: Locations,
+    years: Sequence[int],
+    account: Account,
 ) -> xr.DataArray:
-    """Read any source of population or death rates. Its `attrs` are `path` and `outside`."""
-    reader = {
-        "population": _tidy_population,
-        "wpp_population": _wpp_population,
-        "death_rates": _tidy_death_rates,
-        "wpp_death_rates": _wpp_death_rates,
-    }[source["reader"]]
-    path = folder / source["path"]
-    values = reader(path, source.get("encoding"), locations, years)
-    return values.reindex(location=locations.codes, year=list(years)).assign_attrs(path=str(path))
+    """Read any source of population or death rates. Its `attrs` have its `path`."""
+    paths = [folder / path for path in source.tables()]
+    match source:
+        case WppPopulation():
+            values = _wpp_population(paths[0], source.encoding, locations, years)
+        case WppDeathRates():
+            values = _wpp_death_rates(paths[0], source.encoding, locations, years)
+        case _:
+            values = _described(name, source, paths, locations, years, account)
+    path = ", ".join(map(str, paths[:1])) + " and others" * (len(paths) > 1)
+    return values.reindex(location=locations.codes, year=list(years)).assign_attrs(path=path)
 
 
-def _tidy_population(
-    path: Path, encoding: str | None, locations: Locations, years: Sequence[int]
+def _described(
+    name: str,
+    source: PopulationTable | DeathRateTable,
+    paths: list[Path],
+    locations: Locations,
+    years: Sequence[int],
+    account: Account,
 ) -> xr.DataArray:
-    rows, cells = _tidy_cells(path, encoding, "population", locations, years)
-    return _populations(cells.assign(value=_persons(rows, "population", unit=1)))
-
-
-def _tidy_death_rates(
-    path: Path, encoding: str | None, locations: Locations, years: Sequence[int]
-) -> xr.DataArray:
-    rows, cells = _tidy_cells(path, encoding, "death_rate", locations, years)
-    return _profiles(cells.assign(value=_rates(rows, "death_rate", cells["age"])))
-
-
-def _tidy_cells(
-    path: Path, encoding: str | None, column: str, locations: Locations, years: Sequence[int]
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The rows to use, and their keys. Totals over sex or age are left aside."""
-    rows = read_rows(path, encoding, columns=("year", "sex", column))
-    places = either_column(rows, "location", "iso3")
-    location = study_rows(places, locations)
-    rows = rows.loc[location.index]
-    cells = _ages(either_column(rows, "age", "age_start")).assign(
-        location=location, year=labels.calendar_years(rows, "year"), sex=labels.sexes(rows["sex"])
+    role = "population" if isinstance(source, PopulationTable) else "death_rate"
+    layout = Layout(
+        source, _KEYS, usual=_USUAL | {role: (role,)}, encoding=source.encoding, value=role
     )
-    refuse(rows["sex"], cells["sex"] == "unknown", "cannot be used. Share it between the sexes.")
-    is_total = (cells["sex"] == "both") | ((cells["age"] == 0) & (cells["end"] == OPEN_END))
-    is_used = cells["year"].isin(years) & ~is_total
-    cells.attrs = cells.attrs | {"outside": outside_study(places, location)}
-    return rows[is_used], cells[is_used]
+    tables = layout.tables(paths, role)
+    # Of a workbook with a sheet for each place, some sheets may be of no use to the study.
+    inside = [t for t in tables if (resolve_places(t["location"], locations) != "").any()]
+    for table in tables if inside else ():
+        if not any(table is other for other in inside):
+            account.notify(name, f"Not used, as no location of the study: {table.file}.")
+    pieces = all_or_faults(
+        partial(_cells, name, table, layout, source, locations, years, account)
+        for table in inside or tables
+    )
+    cells = pd.concat(pieces)
+    cells.attrs = {"file": tables[0].file}
+    if isinstance(source, DeathRateTable):
+        return profiles(without_totals(cells))
+    cells = added_up(cells, [*_KEYS, "end"], "value", source.add_repeats)
+    return populations(without_totals(_with_unknown_ages(name, cells, account)))
+
+
+def _cells(
+    name: str,
+    table: Stacked,
+    layout: Layout,
+    source: PopulationTable | DeathRateTable,
+    locations: Locations,
+    years: Sequence[int],
+    account: Account,
+) -> pd.DataFrame:
+    """One file's `value` by the study's places and years, sex, `age` and its `end`."""
+    table, outside = study_part(table, locations)
+    if outside:
+        account.notify(name, outside)
+    age_numbers = getattr(source, "age_numbers", None) or "first_ages"
+    year, sex, spans = all_or_faults(
+        [
+            partial(labels.years, table["year"], layout.remedy("year")),
+            partial(labels.sexes, table["sex"], layout.remedy("sex")),
+            partial(_spans, table["age"], age_numbers, layout.remedy("age")),
+        ]
+    )
+    keys = {"location": table["location"].array, "year": year.array, "sex": sex.array}
+    cells = spans.assign(**keys, file=table.file)
+    is_used = cells["year"].isin(years) & (cells["sex"] != "both")
+    cells, table, scale = cells[is_used.to_numpy()], table.where(is_used), source.scale or 1
+    is_stray = ((cells["sex"] == "unknown") | (cells["age"] == UNKNOWN_AGE)).to_numpy()
+    is_empty = is_stray & table[layout.value].isin(["", "-", "0"]).to_numpy()
+    cells, table = cells[~is_empty], table.where(~is_empty)
+    refuse(table["sex"], cells["sex"] == "unknown", "cannot be used. Share it between the sexes.")
+    if isinstance(source, DeathRateTable):
+        is_known = (cells["age"] != UNKNOWN_AGE).to_numpy()
+        cells, table = cells[is_known], table.where(is_known)
+        rates = table.numbers("death_rate", minimum=0) * scale
+        return cells.assign(value=_checked_rates(table["death_rate"], rates, cells["age"]).array)
+    people = table.numbers(
+        "population", minimum=0, maximum=_MAX_POPULATION / scale, of_people=scale == 1
+    )
+    say = partial(account.notify, name)
+    parts = parts_of(table, cells.reset_index(drop=True), people, source, say)
+    return cells.assign(value=people.to_numpy() * scale, **{PART: parts.array})
+
+
+def _spans(column: pd.Series, age_numbers: str, remedy: str) -> pd.DataFrame:
+    """`age` and its exclusive `end`."""
+    spans = labels.age_groups(column, age_numbers, remedy).astype(int)
+    spans = spans.set_axis(["age", "end"], axis="columns")
+    if age_numbers == "single_years":  # The oldest single year stands for all older ones.
+        spans.loc[(spans["end"] == spans["end"].max()).to_numpy(), "end"] = OPEN_END
+    return spans
+
+
+def _with_unknown_ages(name: str, cells: pd.DataFrame, account: Account) -> pd.DataFrame:
+    """Without people of unknown age, who are shared among the known ages in proportion."""
+    is_unknown = (cells["age"] == UNKNOWN_AGE).to_numpy()
+    if not is_unknown.any():
+        return cells
+    known, profile = without_totals(cells[~is_unknown]), ["location", "year", "sex"]
+    unknown = cells[is_unknown].groupby(profile)["value"].sum()
+    account.notify(name, f"{unknown.sum():,.0f} people of unknown age are shared among the ages.")
+    extra = unknown.reindex(pd.MultiIndex.from_frame(known[profile]), fill_value=0).to_numpy()
+    totals = known.groupby(profile)["value"].transform("sum").to_numpy()
+    return known.assign(value=known["value"].to_numpy() * (1 + extra / np.maximum(totals, 1)))
 
 
 def _wpp_population(
@@ -86,14 +171,16 @@ def _wpp_population(
     location = study_rows(rows["LocID"][is_medium], locations, "m49")
     year = labels.calendar_years(rows.loc[location.index], "Time")
     rows = rows.loc[year.index[year.isin(years)]]
-    cells = _ages(rows["AgeGrpStart"]).assign(
+    cells = _wpp_ages(rows["AgeGrpStart"]).assign(
         location=location.loc[rows.index], year=year.loc[rows.index]
     )
     by_sex = [
-        cells.assign(sex=sex, value=_persons(rows, column, unit=1000))
+        cells.assign(
+            sex=sex, value=1000 * numbers(rows, column, minimum=0, maximum=_MAX_POPULATION / 1000)
+        )
         for sex, column in zip(SEXES, ("PopMale", "PopFemale"), strict=True)
     ]
-    return _populations(pd.concat(by_sex))
+    return populations(pd.concat(by_sex))
 
 
 def _wpp_death_rates(
@@ -107,107 +194,31 @@ def _wpp_death_rates(
         period["year_end"] % PERIOD == 0
     )
     refuse(rows["period"], ~is_regular, "is not a five-year period such as 2010-2015. Correct it.")
-    cells = _ages(rows["age"]).assign(location=location, year=period["year_start"].astype(int))
+    cells = _wpp_ages(rows["age"]).assign(location=location, year=period["year_start"].astype(int))
     by_sex = [
-        cells.assign(sex=sex, value=_rates(rows, column, cells["age"]))
+        cells.assign(
+            sex=sex,
+            value=_checked_rates(rows[column], numbers(rows, column, minimum=0), cells["age"]),
+        )
         for sex, column in zip(SEXES, ("mxM", "mxF"), strict=True)
     ]
-    return single_years(_profiles(pd.concat(by_sex)), years)
+    return single_years(profiles(pd.concat(by_sex)), years)
 
 
-def _persons(rows: pd.DataFrame, column: str, unit: int) -> pd.Series:
-    return unit * numbers(
-        rows, column, minimum=0, maximum=_MAX_POPULATION / unit, of_people=unit == 1
-    )
-
-
-def _rates(rows: pd.DataFrame, column: str, age: pd.Series) -> pd.Series:
-    rates = numbers(rows, column, minimum=0)
+def _checked_rates(texts: pd.Series, rates: pd.Series, age: pd.Series) -> pd.Series:
+    complaint = "allows no death. Use smoothed rates, such as those of a published life table."
+    refuse(texts, rates == 0, complaint)
     refuse(
-        rows[column],
-        rates == 0,
-        "allows no death. Use smoothed rates, such as those of a published life table.",
-    )
-    refuse(
-        rows[column],
+        texts,
         rates > np.where(age < _OLD_AGE, _MAX_RATE, _MAX_OLD_AGE_RATE),
-        "is too high. Give deaths per person-year, not per 1,000 or 100,000.",
+        "is too high for deaths per person-year. Rates per 1,000 need `scale: 0.001`, and those "
+        "per 100,000 `scale: 0.00001`.",
     )
     return rates
 
 
-def _ages(column: pd.Series) -> pd.DataFrame:
-    """`age` and its exclusive `end`, which is NaN for a lone number: a group's first year."""
-    spans = labels.ages(column)
-    refuse(column, spans["age_start"] < 0, "cannot be used. Share it among the known ages.")
-    is_lone = column.str.fullmatch(r"\d+(\.0)?")
-    cells = pd.DataFrame(
-        {"age": spans["age_start"].astype(int), "end": spans["age_end"].mask(is_lone)}
-    )
-    cells.attrs = column.attrs
-    return cells
-
-
-def _populations(cells: pd.DataFrame) -> xr.DataArray:
-    population = _profiles(cells)
-    totals = cells.groupby(["location", "year", "sex"])["value"].transform("sum")
-    for row, cell in cells[(totals == 0).to_numpy()].head(1).iterrows():
-        raise fault(cells, row, f"{_name(cell)} has 0 people at every age. Correct or remove them.")
-    return population
-
-
-def _profiles(cells: pd.DataFrame) -> xr.DataArray:
-    """The cells as an array, once every location, year and sex is known to have the same ages."""
-    if cells.empty:
-        raise InputError(
-            f"{cells.attrs.get('file')} has no rows by sex and age for the study's locations and "
-            "years. Check `years` and `prepare.first_year`, or remove the source."
-        )
-    repeated = cells.duplicated(list(DIMS)).to_numpy()
-    for row, cell in cells[repeated].head(1).iterrows():
-        first = cells.index[(cells[list(DIMS)] == cell[list(DIMS)]).all(axis=1)][0]
-        raise fault(
-            cells, row, f"{_name(cell)}, age {cell['age']}, repeats row {first}. Remove one."
-        )
-    _check_ages(cells)
-    values = cells.set_index(list(DIMS))["value"].to_xarray()
-    values = values.reindex(sex=list(SEXES)).sortby("age").rename(None)
-    return values.assign_attrs(outside=cells.attrs.get("outside", ""))
-
-
-def _check_ages(cells: pd.DataFrame) -> None:
-    ages = np.sort(cells["age"].unique())
-    profiles = cells.groupby(["location", "year", "sex"]).ngroup().to_numpy()
-    needed = np.union1d(ages, _implied_ages(ages))
-    is_short = np.bincount(profiles)[profiles] < len(needed)
-    for row, cell in cells[is_short].head(1).iterrows():
-        absent = np.setdiff1d(needed, cells["age"][profiles == profiles[is_short][0]])
-        raise fault(
-            cells,
-            row,
-            f"{_name(cell)} has no group from age {', '.join(map(str, absent[:8]))}. Give "
-            "every location and year the same five-year or finer groups, up to an open one "
-            "such as 85+.",
-        )
-    next_age = np.append(ages[1:], OPEN_END)[np.searchsorted(ages, cells["age"])]
-    is_misfit = (cells["end"].notna() & (cells["end"] != next_age)).to_numpy()
-    for row, cell in cells[is_misfit].head(1).iterrows():
-        raise fault(
-            cells,
-            row,
-            f"the group from age {cell['age']} ({_name(cell)}) does not end where the next starts. "
-            "Groups must not overlap or leave gaps, and the last must be open, such as 95+.",
-        )
-
-
-def _implied_ages(ages: np.ndarray) -> np.ndarray:
-    """Our groups, and all five years of a group that is given in single years, except 0 and 1-4."""
-    inner = ages[(ages % AGE_WIDTH > 0) & (ages != 1)]
-    singles = (inner - inner % AGE_WIDTH)[:, None] + np.arange(AGE_WIDTH)
-    # A table that stops at 84 or 89 has lost its open group.
-    last = max(_YOUNGEST_OPEN_GROUP, ages.max() + -ages.max() % AGE_WIDTH)
-    return np.union1d([age for age in AGES if age <= last], singles[singles <= ages.max()])
-
-
-def _name(cell: pd.Series) -> str:
-    return f"{cell['location']}, {cell['year']}, {cell['sex']}"
+def _wpp_ages(column: pd.Series) -> pd.DataFrame:
+    spans = _spans(column, "first_ages", "Correct it.")
+    refuse(column, spans["age"] < 0, "cannot be used. Share it among the known ages.")
+    spans.attrs = column.attrs
+    return spans.assign(file=column.attrs["file"])

@@ -1,6 +1,6 @@
 """What tables of finished estimates share: optional columns, row filters, strata and limits."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from oncoburden._sources.files import column_key, numbers, read_rows, require_co
 
 GAPS = ("", "NA", "N/A", "n/a", "NaN", "nan", "#N/A", "NULL", "null", ".", "..")
 
+_ENDS = ("lower", "upper")
 _ALL_AGES = ("all-age", "age-standardised", "age-standardized")
 
 
@@ -54,38 +55,50 @@ def column_numbers(rows: pd.DataFrame, column: pd.Series, **limits: Any) -> pd.S
 
 def interval(rows: pd.DataFrame, found: Mapping[str, pd.Series], value: pd.Series) -> pd.DataFrame:
     """`lower` and `upper`, NaN in a row that has neither."""
-    if ("lower" in found) != ("upper" in found):
+    ends = {end: found[end] for end in _ENDS if end in found}
+    return checked_limits(ends, {end: column_numbers(rows, ends[end]) for end in ends}, value)
+
+
+def checked_limits(
+    texts: Mapping[str, pd.Series], limits: Mapping[str, pd.Series], value: pd.Series
+) -> pd.DataFrame:
+    """As `interval`, from the texts and numbers of those of the two columns that a file has."""
+    if not limits:
+        return pd.DataFrame(np.nan, value.index, list(_ENDS))
+    if len(limits) == 1:
         raise InputError(
-            f"{rows.attrs['file']}: only one of the columns lower and upper was found. Name both "
+            f"{value.attrs['file']}: only one of the columns lower and upper was found. Name both "
             "in the source's `columns`."
         )
-    limits = pd.DataFrame(np.nan, rows.index, ["lower", "upper"])
-    if "lower" in found:
-        limits = pd.DataFrame({end: column_numbers(rows, found[end]) for end in ("lower", "upper")})
-        for end, other in ("lower", "upper"), ("upper", "lower"):
-            alone = limits[end].notna() & limits[other].isna()
-            refuse(found[end], alone, f"has no {other} limit beside it. Give both or neither.")
-        refuse(found["lower"], limits["lower"] > value, f"is above {value.name}. Correct it.")
-        refuse(found["upper"], limits["upper"] < value, f"is below {value.name}. Correct it.")
-    return limits
+    for end, other in _ENDS, _ENDS[::-1]:
+        alone = limits[end].notna() & limits[other].isna()
+        refuse(texts[end], alone, f"has no {other} limit beside it. Give both or neither.")
+    refuse(texts["lower"], limits["lower"] > value, f"is above {value.name}. Correct it.")
+    refuse(texts["upper"], limits["upper"] < value, f"is below {value.name}. Correct it.")
+    return pd.DataFrame({end: limits[end].to_numpy() for end in _ENDS}, value.index)
 
 
-def strata(rows: pd.DataFrame, found: Mapping[str, pd.Series]) -> pd.DataFrame:
+def strata(
+    rows: pd.DataFrame,
+    found: Mapping[str, pd.Series],
+    remedy: Callable[[str], str] = lambda key: "Correct it.",
+) -> pd.DataFrame:
     """Each row's `sex`, `age_start` and `age_end`."""
     table = pd.DataFrame({"sex": "both", "age_start": 0, "age_end": labels.ALL_AGES[1]}, rows.index)
     if "sex" in found:
-        table["sex"] = labels.sexes(found["sex"])
+        table["sex"] = labels.sexes(found["sex"], remedy("sex")).array
         refuse(found["sex"], table["sex"] == "unknown", "is not male, female or both.")
     if "age" in found:
         ages = found["age"]
-        table[labels.AGE] = labels.ages(ages.mask(ages.map(labels.plain).isin(_ALL_AGES), "all"))
+        spans = labels.ages(ages.mask(ages.map(labels.plain).isin(_ALL_AGES), "all"), remedy("age"))
+        table = table.assign(**{key: spans[key].array for key in labels.AGE})
         is_narrow = table["age_end"] - table["age_start"] < AGE_WIDTH
         complaint = "is not an age group of five years or more, such as 30-34 or 15+. Regroup it."
         refuse(ages, is_narrow & ~table["age_end"].between(1, AGE_WIDTH), complaint)
     return table
 
 
-def spread(cells: pd.DataFrame, keys: list[str], rows: pd.DataFrame) -> pd.DataFrame:
+def spread(cells: pd.DataFrame, keys: list[str], rows: pd.DataFrame | pd.Series) -> pd.DataFrame:
     """For each of `keys`, sex and age group, the narrowest cell that holds the group's middle.
 
     `cells` has the columns of `strata`, and the index of `rows`. The result has `sex` and `age` as

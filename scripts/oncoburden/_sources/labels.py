@@ -1,89 +1,62 @@
 """Ages, sexes and years as publishers write them."""
 
 import re
-import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Collection
+from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
 import pandas as pd
 
-from oncoburden._core.grid import OPEN_END, UNKNOWN_AGE
-from oncoburden._sources.faults import refuse
+from oncoburden._core.grid import AGE_WIDTH, OPEN_END
+from oncoburden._sources import words
+from oncoburden._sources.age_labels import ALL_AGES, NO_AGE, Span, parse_age
+from oncoburden._sources.faults import raise_together, refusal, refuse
 from oncoburden._sources.numerals import numbers
+from oncoburden._sources.words import folded, plain
+
+__all__ = ["ALL_AGES", "NO_AGE", "parse_age", "plain"]
 
 T = TypeVar("T")
 
 AGE = ["age_start", "age_end"]
 PERIOD = ["year_start", "year_end"]
-ALL_AGES = (0, OPEN_END)
-NO_AGE = (UNKNOWN_AGE, UNKNOWN_AGE)
+LONE_NUMBER = r"\d+(\.0)?"
 
-_UNKNOWN = ("unknown", "unk", "unspecified", "not stated", "not specified", "ns", "missing")
-_SEXES = {
-    "male": ("male", "males", "m", "men", "man", "1"),
-    "female": ("female", "females", "f", "women", "woman", "2"),
-    "both": ("both", "both sexes", "all", "all sexes", "persons", "total", "male and female"),
-    "unknown": (*_UNKNOWN, "u", "9"),
+_SEX_OF = {
+    label: sex
+    for sex, labels in {
+        "male": words.MALE | {"m", "1"},
+        "female": words.FEMALE | {"f", "w", "2"},
+        "both": words.BOTH_SEXES,
+        "unknown": words.UNKNOWN | {"u", "i", "9"},
+    }.items()
+    for label in labels
 }
-_SEX_OF = {label: sex for sex, labels in _SEXES.items() for label in labels}
-_AGE_WORDS = re.compile(r"(?<![a-z])(?:age[ds]?|years?|yrs?|y|old|of)(?![a-z])|[\[\]]")
-_OPEN = r"\+|plus|p|(?:and|or|&) ?(?:over|older|above|more|up)"
-_DATE = re.compile(
-    r"\d+[-/.]\d+[-/.]\d+(?:[ t]\d+:.*)?|\d\d?[/.]\d\d\.?|[345]\d{4}(?:\.0)?"
-    r"|\d\d?\.?[-/ ]?[^\W\d]{3,4}\.?(?:[-/ ]\d+)?|[^\W\d]{3,4}\.?[-/ ]\d\d?"
-)
-_AGE_FORMS: dict[str, Callable[..., tuple[int, int]]] = {
-    r"(\d+)(?:\.0)?": lambda age: (age, age + 1),
-    r"(\d+) ?(?:-|to| ) ?(\d+)": lambda first, last: (first, last + 1),
-    r"(\d+) ?(?:-|to) ?(?:<|under) ?(\d+)": lambda first, end: (first, end),
-    r"(?:<|under|less than) ?(\d+)": lambda end: (0, end),
-    r"(?:<=|≤) ?(\d+)": lambda last: (0, last + 1),
-    rf"(\d+) ?(?:{_OPEN})": lambda first: (first, OPEN_END),
-    r"(?:>=|≥) ?(\d+)": lambda first: (first, OPEN_END),
-}
+# Initials whose meaning follows from the other one: M is `mujer` beside H, and U `uomo` beside D.
+_PAIRS_OF_INITIALS = (("h", "m"), ("v", "m"), ("h", "f"), ("u", "d"))
+_AROUND_A_YEAR = re.compile(r"^(?:year|yr|ano|annee|jahr|anno|[xy])[ _]?|[年*]+$| ?\(?[pr]\)?$")
+_IARC_UNKNOWN_AGE = 19
 
 
-def plain(label: str) -> str:
-    """A label without its differences of case, spacing and dashes."""
-    text = re.sub("[‐-―−]", "-", unicodedata.normalize("NFKC", label))
-    return " ".join(text.casefold().replace("’", "'").split())
+def parse_sex(label: str, beside: Collection[str] = ()) -> str:
+    """One of male, female, both and unknown. The numbers are ISO 5218's: 1, 2 and 9.
 
-
-def parse_age(label: str) -> tuple[int, int]:
-    """The start and exclusive end of `0-4`, `<1`, `85+`, `Age_0_to_4`, `all` or `unknown`.
-
-    A lone number is that single year. Raises ValueError for anything else.
+    `beside` are the other labels of its column, which settle what an initial stands for.
     """
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", label)
-    text = " ".join(_AGE_WORDS.sub(" ", plain(spaced)).split())
-    if text in ("all", "total"):
-        return ALL_AGES
-    if text in _UNKNOWN:
-        return NO_AGE
-    for form, ages in _AGE_FORMS.items():
-        if match := re.fullmatch(form, text):
-            start, end = ages(*map(int, match.groups()))
-            if start < min(end, OPEN_END):
-                return start, min(end, OPEN_END)
-    if _DATE.fullmatch(plain(label)):
-        raise ValueError(
-            "is not an age group: a spreadsheet turns 1-4, 5-9 and 10-14 into a date. "
-            "Format the column as text and type the group again"
-        )
-    raise ValueError("is not an age group such as 0-4, <1, 85+, all or unknown")
-
-
-def parse_sex(label: str) -> str:
-    """One of male, female, both and unknown. The numbers are ISO 5218's: 1, 2 and 9."""
-    try:
-        return _SEX_OF[plain(label).removesuffix(".0").removesuffix(".")]
-    except KeyError:
-        raise ValueError("is not male, female, both or unknown") from None
+    text, initials = folded(label).removesuffix(".0").removesuffix("."), set(map(folded, beside))
+    for pair in _PAIRS_OF_INITIALS:
+        if text in pair and initials & set("dfhmuv") | {text} == set(pair):
+            return "male" if text == pair[0] else "female"
+    if sex := _SEX_OF.get(text) or _SEX_OF.get(re.sub(r"^\d\W+|^sex[_ ]", "", text)):
+        return sex
+    raise ValueError("is not male, female, both or unknown")
 
 
 def parse_period(label: str) -> tuple[int, int]:
-    """The first and last year of `2015`, `2013-2017` or `2013–17`."""
-    if match := re.fullmatch(r"(\d{4})(?:\.0)?(?: ?(?:-|to) ?(\d{4}|\d\d))?", plain(label)):
+    """The first and last year of `2015`, `2015年`, `2013-2017` or `2013–17`."""
+    text = _AROUND_A_YEAR.sub("", folded(label))
+    if match := re.fullmatch(r"(\d{4})(?:\.0)?(?: ?(?:-|to|a|bis|~) ?(\d{4}|\d\d))?", text):
         first, last = int(match[1]), int(match[2] or match[1])
         if last < 100:
             last += first - first % 100 + (100 if last < first % 100 else 0)
@@ -92,20 +65,86 @@ def parse_period(label: str) -> tuple[int, int]:
     raise ValueError("is not a year or a period such as 2013-2017")
 
 
+def parse_year(label: str) -> int:
+    """A single year, which in a long series of populations may lie before 1900."""
+    if match := re.fullmatch(
+        r"(1[89]\d\d|2[01]\d\d)(?:\.0)?", _AROUND_A_YEAR.sub("", folded(label))
+    ):
+        return int(match[1])
+    raise ValueError("is not a single year, such as 2019")
+
+
+def parse_years_since(label: str) -> int:
+    """The whole years since diagnosis of `5`, `5 years` or `5-year`."""
+    if match := re.fullmatch(
+        r"0?([1-9]\d?)(?:\.0)?[-_ ]?(?:y|yrs?|years?|an[on]?s?|anni|jahre?|年)?", folded(label)
+    ):
+        return int(match[1])
+    raise ValueError("is not a whole number of years since diagnosis, from 1")
+
+
 def parse_each(labels: pd.Series, parse: Callable[[str], T], remedy: str) -> dict[str, T]:
-    """What each distinct label of a column means, or an InputError with the file and row."""
-    meanings = {}
+    """What each distinct label of a column means. The error names all that mean nothing."""
+    meanings: dict[str, T] = {}
+    unknown: dict[str, list[str]] = {}
     for label in labels.unique():
         try:
             meanings[label] = parse(label)
         except ValueError as error:
-            refuse(labels, labels == label, f"{error}. {remedy}")
+            unknown.setdefault(str(error), []).append(label)
+    raise_together(
+        refusal(labels, labels.isin(alike), f"{complaint}. {remedy}", names_all=True)
+        for complaint, alike in unknown.items()
+    )
     return meanings
 
 
 def ages(labels: pd.Series, remedy: str = "Correct it.") -> pd.DataFrame:
-    """`age_start` and `age_end` for a column of `read_rows`."""
-    return pairs(labels, parse_each(labels, parse_age, remedy), AGE)
+    """`age_start` and `age_end` for a column of `read_rows`. A lone number is a single year."""
+    return pairs(labels, _age_spans(labels, remedy), AGE)
+
+
+def age_groups(labels: pd.Series, age_numbers: str | None, remedy: str) -> pd.DataFrame:
+    """Like `ages`, with a lone number read as the setting `age_numbers` says."""
+    found = _age_spans(labels, remedy)
+    lone = {text: found[text][0] for text in found if re.fullmatch(LONE_NUMBER, text)}
+    is_closed = [text not in lone and 0 < end < OPEN_END for text, (_, end) in found.items()]
+    if lone and age_numbers is None and not any(is_closed):
+        refuse(
+            labels,
+            labels.isin(lone),
+            "may be one year, the first age of a group, or the number of a group. Set "
+            "age_numbers to single_years, first_ages or group_numbers.",
+        )
+    if age_numbers == "first_ages":
+        found |= _to_the_next_group(found, lone)
+    if age_numbers == "group_numbers":
+        wrong = [text for text, n in lone.items() if not 1 <= n <= _IARC_UNKNOWN_AGE]
+        refuse(labels, labels.isin(wrong), f"is not a group from 1 to 19. {remedy}")
+        last = max((n for n in lone.values() if n != _IARC_UNKNOWN_AGE), default=0)
+        for text, n in lone.items():
+            span = AGE_WIDTH * (n - 1), OPEN_END if n == last else AGE_WIDTH * n
+            found[text] = NO_AGE if n == _IARC_UNKNOWN_AGE else span
+    return pairs(labels, found, AGE)
+
+
+def _age_spans(labels: pd.Series, remedy: str) -> dict[str, Span]:
+    """Each label's ages, with the two habits that only the whole column shows."""
+    found = parse_each(labels, parse_age, remedy)
+    # In 0-, 5-, 10- ... 85- only the last group is open.
+    unended = [text for text in found if re.search(r"\d ?[-~〜] ?[岁歳]?$", plain(text))]
+    found |= _to_the_next_group(found, unended)
+    # In 5-10, 10-15, 15-20 each group ends before the age that its label ends with.
+    ranges = sorted({(a, b) for a, b in found.values() if a + 1 < b < OPEN_END})
+    if len(ranges) > 2 and all(first[1] - 1 == second[0] for first, second in pairwise(ranges)):
+        found |= {text: (a, b - 1) for text, (a, b) in found.items() if (a, b) in ranges}
+    return found
+
+
+def _to_the_next_group(found: dict[str, Span], labels: Collection[str]) -> dict[str, Span]:
+    starts = sorted({start for start, _ in found.values()})
+    ends = dict(zip(starts, [*starts[1:], OPEN_END], strict=False))
+    return {text: (found[text][0], ends[found[text][0]]) for text in labels}
 
 
 def periods(labels: pd.Series, remedy: str = "Correct it.") -> pd.DataFrame:
@@ -113,9 +152,20 @@ def periods(labels: pd.Series, remedy: str = "Correct it.") -> pd.DataFrame:
     return pairs(labels, parse_each(labels, parse_period, remedy), PERIOD)
 
 
+def years(labels: pd.Series, remedy: str = "Correct it.") -> pd.Series:
+    """The single year of each row of a column of `read_rows`."""
+    return labels.map(parse_each(labels, parse_year, remedy)).astype(int)
+
+
+def years_since(labels: pd.Series, remedy: str) -> pd.Series:
+    """The years since diagnosis of each row of a column of `read_rows`."""
+    return labels.map(parse_each(labels, parse_years_since, remedy)).astype(int)
+
+
 def sexes(labels: pd.Series, remedy: str = "Correct it.") -> pd.Series:
     """Male, female, both or unknown for a column of `read_rows`."""
-    return labels.map(parse_each(labels, parse_sex, remedy))
+    parse = partial(parse_sex, beside=labels.unique().tolist())
+    return labels.map(parse_each(labels, parse, remedy))
 
 
 def pairs(labels: pd.Series, found: dict[str, tuple[int, int]], names: list[str]) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Person-years for a described table: from a column, from rates, or from a file of their own."""
 
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
@@ -9,14 +10,19 @@ import pandas as pd
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import OPEN_END, UNKNOWN_AGE, age_label
 from oncoburden._core.locations import Locations
-from oncoburden._settings.count_sources import Described
+from oncoburden._settings.count_sources import Described, PersonYears
 from oncoburden._sources.cells import overlapping
-from oncoburden._sources.files import numbers
+from oncoburden._sources.faults import all_or_faults
+from oncoburden._sources.keys import REPORT, keys_of
 from oncoburden._sources.labels import AGE, PERIOD
-from oncoburden._sources.layouts import REPORT, Layout, ignored
+from oncoburden._sources.layouts import Layout
+from oncoburden._sources.stacked import Stacked
+from oncoburden._sources.sums import PART, added_up, parts_of
+from oncoburden._sources.tally import Tally
 
 PER = 100_000
-_GROUP = [*REPORT, "sex", *AGE]
+_CELL = [*REPORT, "sex", *AGE]
+_GROUP = [*_CELL, PART]
 _LARGEST = 7
 _TOLERANCE = 0.02
 
@@ -73,28 +79,46 @@ def from_nearest_year(cells: pd.DataFrame, found: pd.DataFrame) -> pd.DataFrame:
     return pairs.drop_duplicates(_GROUP)[found.columns]
 
 
-def from_file(source: Described, data: Path, locations: Locations) -> pd.DataFrame:
-    assert source.person_years is not None
-    layout, path = Layout.of(source, source.person_years), data / source.person_years.path
-    rows = layout.read(path, source.encoding)
-    layout.refuse_unmatched_filters([rows])
-    rows = rows[layout.selected(rows)]
-    long = layout.stack(rows, "person_years")
-    texts = layout.texts(rows, long)
-    if lacking := {"location", "year", "sex", "age"} - set(texts):
-        raise InputError(f"{path}: which column has the {min(lacking)}? Set person_years.columns.")
-    used = ~ignored(texts)
-    table = layout.keys({key: text[used] for key, text in texts.items()}, locations)
-    values = numbers(
-        long[used], layout.columns["person_years"], missing=[""], minimum=0, of_people=True
+def from_file(source: Described, data: Path, locations: Locations, tally: Tally) -> pd.DataFrame:
+    """From the source's file of `person_years`, which takes the constants that it lacks from it."""
+    spec = source.person_years
+    assert spec is not None
+    shared = {key: getattr(source, key) for key in ("location", "population", "year", "sex")}
+    layout = Layout(
+        spec,
+        ("location", "year", "sex", "age"),
+        ("population",),
+        inherited={key: value for key, value in shared.items() if value},
+        encoding=source.encoding,
     )
-    table = table.assign(person_years=values.to_numpy(), file=str(path))
+    tables = layout.tables([data / path for path in spec.path], "person_years")
+    pieces = all_or_faults(
+        partial(_of_file, table, layout, spec, locations, tally) for table in tables
+    )
+    table = pd.concat(pieces, ignore_index=True)
     table = table[table["person_years"].notna() & (table["age_start"] != UNKNOWN_AGE)]
-    table = table[table["location"] != ""]
+    table = added_up(table[table["location"] != ""], _CELL, "person_years", spec.add_repeats)
+    table[PART] = ""
     _refuse(
         table, table.duplicated(_GROUP), "the place, year, sex and age repeat row", "Remove one."
     )
     return table
+
+
+def _of_file(
+    table: Stacked, layout: Layout, spec: PersonYears, locations: Locations, tally: Tally
+) -> pd.DataFrame:
+    cells = keys_of(table, layout, locations, spec.age_numbers)
+    values = table.numbers("person_years", missing=[""], minimum=0, of_people=spec.scale is None)
+    cells["person_years"] = values.to_numpy() * (spec.scale or 1)
+    identity = cells[[*_CELL, "place"]]
+    return cells.assign(**{PART: parts_of(table, identity, values, spec, tally.notify)})
+
+
+def over_parts(table: pd.DataFrame) -> pd.DataFrame:
+    """The person-years of the places whose counts are added up, where all of them have some."""
+    parts, own = (table.groupby(keys)[PART].transform("nunique") for keys in (REPORT, _CELL))
+    return added_up(table[own == parts], _CELL, "person_years", add_repeats=False)
 
 
 def by_report(table: pd.DataFrame, reports: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.locations import Locations
 from oncoburden._reference.tables import reference_table
 from oncoburden._sources.faults import refuse
+from oncoburden._sources.stacked import Stacked
 
 # Half of the abbreviations of US states are also those of countries.
 _SHARE_OF_ISO2 = 0.9
@@ -44,18 +45,35 @@ def resolve_places(labels: pd.Series, locations: Locations, by: str | None = Non
 
 def study_rows(places: pd.Series, locations: Locations, by: str | None = None) -> pd.Series:
     """The location of each row that is in the study. Files also hold regions and other places."""
+    found = _some_in_the_study(places, locations, by)
+    return found[found != ""]
+
+
+def study_part(table: Stacked, locations: Locations, by: str | None = None) -> tuple[Stacked, str]:
+    """The numbers of the study's places, with their codes as `location`, and a notice of the rest."""
+    places = table["location"]
+    found = _some_in_the_study(places, locations, by)
+    others = places[(found == "").to_numpy()]
+    notice = _notice_of(others[~others.reset_index().duplicated().to_numpy()])
+    return table.with_texts("location", found).where(found != ""), notice
+
+
+def _some_in_the_study(places: pd.Series, locations: Locations, by: str | None) -> pd.Series:
     refuse(places, places == "", "is empty. Fill it in on every row.")
     found = resolve_places(places, locations, by)
     if (found == "").all():
         known = "m49 code" if by else "code or name"
         complaint = f"is not the {known} of a location in the study, nor is any other in the file."
         refuse(places, found == "", f"{complaint} Check the file and the study's locations.")
-    return found[found != ""]
+    return found
 
 
 def outside_study(places: pd.Series, found: pd.Series) -> str:
     """A notice of the labels that `study_rows` left out, among which may be a mistyped one."""
-    others = places.drop(found.index)
+    return _notice_of(places.drop(found.index))
+
+
+def _notice_of(others: pd.Series) -> str:
     if others.empty:
         return ""
     names = others.unique().tolist()

@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from oncoburden._core.errors import InputError
-from oncoburden._core.grid import OPEN_END, UNKNOWN_AGE, age_label
+from oncoburden._core.grid import OPEN_END, SEXES, UNKNOWN_AGE, age_label
+from oncoburden._sources.keys import REPORT
 from oncoburden._sources.labels import AGE
-from oncoburden._sources.layouts import REPORT
+from oncoburden._sources.person_years import by_report
+from oncoburden._sources.sums import PART
 
-_GROUP = [*REPORT, "sex", *AGE]
+_GROUP = [*REPORT, "sex", *AGE, PART]
 _OLD_AGE = 85
 
 
@@ -38,8 +40,29 @@ def refuse_missing_denominators(cells: pd.DataFrame, exposure: pd.DataFrame) -> 
 
 
 def _people(cells: pd.DataFrame, exposure: pd.DataFrame) -> pd.Series:
-    found = cells[_GROUP].merge(exposure[[*_GROUP, "person_years"]], how="left", on=_GROUP)
-    return found["person_years"].set_axis(cells.index)
+    """Each cell's person-years: as they are given, or else the sum of those that fill the cell."""
+    given = cells[_GROUP].merge(exposure[[*_GROUP, "person_years"]], how="left", on=_GROUP)
+    lacking = given.loc[given["person_years"].isna(), _GROUP].drop_duplicates()
+    summed = given[_GROUP].merge(_summed(lacking, exposure), how="left", on=_GROUP)
+    return given["person_years"].fillna(summed["person_years"]).set_axis(cells.index)
+
+
+def _summed(cells: pd.DataFrame, exposure: pd.DataFrame) -> pd.DataFrame:
+    """The cells that finer ages, single years or the two sexes fill, with their `person_years`."""
+    reports = cells[REPORT].drop_duplicates(ignore_index=True)
+    if reports.empty or (exposure[PART] != "").any():
+        return cells.assign(person_years=np.nan)
+    groups = by_report(exposure, reports)[["report", "sex", *AGE, "person_years"]]
+    groups = groups.join(reports, on="report").rename(columns={"sex": "own_sex"})
+    pairs = cells.merge(groups.rename(columns={"age_start": "start", "age_end": "end"}), on=REPORT)
+    pairs = pairs[(pairs["age_start"] <= pairs["start"]) & (pairs["end"] <= pairs["age_end"])]
+    pairs = pairs.assign(years=pairs["end"] - pairs["start"])
+    sums = pairs.groupby([*_GROUP, "own_sex"], as_index=False)[["person_years", "years"]].sum()
+    sums = sums[sums["years"] == sums["age_end"] - sums["age_start"]]
+    of_sexes = sums[(sums["sex"] == "both") & sums["own_sex"].isin(SEXES)]
+    both = of_sexes.groupby(_GROUP, as_index=False)["person_years"].sum(min_count=len(SEXES))
+    found = pd.concat([sums[sums["sex"] == sums["own_sex"]], both]).drop_duplicates(_GROUP)
+    return found[[*_GROUP, "person_years"]]
 
 
 def _refuse(cells: pd.DataFrame, remedy: str) -> None:

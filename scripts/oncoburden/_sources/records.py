@@ -1,6 +1,6 @@
-"""A registry's file with one row per tumour."""
+"""A file with one row per tumour or per death."""
 
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,76 +12,105 @@ from oncoburden._core.grid import AGE_WIDTH, AGES, OPEN_END, UNKNOWN_AGE
 from oncoburden._core.locations import Locations
 from oncoburden._reference.tables import reference_table
 from oncoburden._settings.count_sources import Records
-from oncoburden._sources import person_years
-from oncoburden._sources.cells import assemble, number_reports
-from oncoburden._sources.faults import refuse
+from oncoburden._sources import doubts, person_years
+from oncoburden._sources.dates import years_of
+from oncoburden._sources.described import (
+    as_counts,
+    book_unused,
+    checked_scope,
+    layout_of,
+    within_study,
+)
+from oncoburden._sources.faults import all_or_faults, refuse
+from oncoburden._sources.keys import REPORT, keys_of
 from oncoburden._sources.labels import AGE
-from oncoburden._sources.layouts import REPORT, Layout, ignored
-from oncoburden._sources.table import described, exposure_of
-from oncoburden._sources.tally import OUTSIDE_STUDY, Tally
+from oncoburden._sources.layouts import Layout
+from oncoburden._sources.stacked import Stacked
+from oncoburden._sources.sums import PART
+from oncoburden._sources.tally import Tally
+
+NOT_INVASIVE = "not invasive (behaviour 0-2)"
 
 _MORPHOLOGY = r"(?:M-?)?([89]\d{3})(?:/?(\d))?(?:\.0)?"
-_DATE = r"^(\d{4})[-/.]\d\d?[-/.]\d\d?$|^\w+[-/. ]\w+,?[-/. ](\d{4})$"
+_COUNT = "the number of records"
+_CELL = ["measure", *REPORT, "sex", "code", *AGE]
+# The sites that must all be there for ill-defined cancers to be shared out.
+_CANCERS = {"icd10": "C00-C43,C45-C80", "icd9": "140-172,174-199"}
 
 
 def read_records(spec: Records, data: Path, locations: Locations, tally: Tally) -> Counts:
-    layout = replace(Layout.of(spec), age_numbers="single_years")
-    rows = layout.read(data / spec.path, spec.encoding)
-    layout.refuse_unmatched_filters([rows])
-    tally.found("incidence", pd.Series([len(rows)]))
-
-    def without(rows: pd.DataFrame, which: pd.Series, why: str) -> pd.DataFrame:
-        tally.drop("incidence", pd.DataFrame({"count": 1.0}, rows.index), which, why)
-        return rows[~which]
-
-    rows = without(rows, ~layout.selected(rows), "row not selected by `rows`")
-    unwanted = pd.Series(ignored(layout.texts(rows, rows[[]])), rows.index)
-    rows = without(rows, unwanted, "ignored label")
-    rows = without(rows, _is_not_invasive(rows, spec), "not invasive (behaviour 0-2)")
-    texts = layout.texts(rows, rows[[]])
-    texts["age"] = texts["age"].mask(texts["age"].isin(["", "999"]), "unknown")
-    texts["year"] = texts["year"].str.replace(_DATE, r"\1\2", regex=True)
-    texts["age"].attrs = texts["year"].attrs = rows.attrs
-    cases = layout.keys(texts, locations).assign(count=1.0, measure="incidence")
-    cases["code"] = _canonical(cases["code"], spec.coding)
-    if spec.columns.morphology:
-        cases["code"] = _by_morphology(cases["code"], rows[spec.columns.morphology])
-        tally.notify("Morphologies are converted to ICD-10 by ranges that are recalled.")
-    outside = cases["location"] == ""
-    tally.mention("Places outside the study", cases["place"][outside].unique())
-    cases = tally.drop("incidence", cases, outside, OUTSIDE_STUDY)
-
-    reports, cases["report"] = number_reports(cases, ["measure", *REPORT])
-    given = person_years.from_file(spec, data, locations) if spec.person_years else None
-    exposure = exposure_of(reports, given, tally)
-    cells = _grouped(cases, exposure).groupby(["report", "sex", "code", *AGE], as_index=False)
-    constants = described(spec, spec.scope, tally) | {"kind": "registry", "nested": False}
-    # Ill-defined cases can be shared out only if the file has all the sites that they may be.
-    cancers = icd.parse(
-        {"icd10": "C00-C43,C45-C80", "icd9": "140-172,174-199"}[spec.coding], spec.coding
+    layout, scope = layout_of(spec, count=_COUNT), checked_scope(spec, tally.source)
+    files = [[_distinct_rows(data / path, spec)] for path in spec.path]
+    pieces = all_or_faults(
+        partial(_cells, table, layout, spec, locations, tally)
+        for table in layout.stack(files, "count", ("morphology", "behaviour"))
     )
-    is_whole = not cancers & ~icd.parse(spec.scope, spec.coding)
-    constants["ill_defined"] = "present" if is_whole else "absent"
-    table = cells.agg(count=("count", "sum"), row=("row", "min"))
-    return assemble(reports, table, exposure, str(data / spec.path), constants)
+    cells = pd.concat(pieces, ignore_index=True)
+    if "99" not in spec.labels.get("age", {}):
+        tally.warn(doubts.heap_at_99(cells))
+    exposure = person_years.from_file(spec, data, locations, tally) if spec.person_years else None
+    cells = _in_age_groups(within_study(cells, spec, locations, tally), exposure)
+    cells = cells.groupby(_CELL, as_index=False).agg(
+        count=("count", "sum"), row=("row", "min"), file=("file", "first")
+    )
+    is_whole = not icd.parse(_CANCERS[spec.coding], spec.coding) & ~icd.parse(scope, spec.coding)
+    constants = {"nested": False, "ill_defined": "present" if is_whole else "absent"}
+    return as_counts(cells, exposure, spec, constants, locations, tally)
 
 
-def _is_not_invasive(rows: pd.DataFrame, spec: Records) -> pd.Series:
-    behaviour = pd.Series("3", rows.index, dtype="str")
-    if spec.columns.morphology:
-        texts = rows[spec.columns.morphology]
+def _distinct_rows(path: Path, spec: Records) -> pd.DataFrame:
+    """The first of each kind of record with their number, so that no file is ever held whole."""
+    layout = layout_of(spec)
+    columns = list(dict.fromkeys([*layout.columns.values(), *spec.rows]))
+    kinds = pd.DataFrame()
+    for rows in layout.read_in_chunks(path):
+        own = layout.filled_down(rows)[columns].assign(**{_COUNT: 1}).reset_index(names="\n")
+        if spec.columns.year:
+            own[spec.columns.year] = years_of(own[spec.columns.year])
+        both = pd.concat([kinds, own]) if len(kinds) else own
+        kinds = both.groupby(columns, as_index=False, sort=False).agg({"\n": "min", _COUNT: "sum"})
+    kinds = kinds.set_index("\n").rename_axis("row").astype("str")
+    kinds.attrs = rows.attrs
+    return kinds
+
+
+def _cells(
+    whole: Stacked, layout: Layout, spec: Records, locations: Locations, tally: Tally
+) -> pd.DataFrame:
+    measure = "incidence" if spec.kind == "registry" else "deaths"
+    book_unused(whole, "count", measure, tally)
+    table = whole.used()
+    counted = table["count"].astype("float64").to_frame("count").reset_index(drop=True)
+    tally.found(measure, counted["count"])
+    is_benign = _is_not_invasive(table)
+    count = tally.drop(measure, counted, pd.Series(is_benign), NOT_INVASIVE)["count"].to_numpy()
+    table = table.where(~is_benign)
+    table = table.with_texts("age", table["age"].mask(table["age"].isin(["", "999"]), "unknown"))
+    cells = keys_of(table, layout, locations, "single_years")
+    cells["code"] = _canonical(cells["code"], spec.coding)
+    if "morphology" in table:
+        cells["code"] = _by_morphology(cells["code"], table["morphology"])
+        tally.notify("Morphologies are converted to ICD-10 by ranges that are recalled.")
+    return cells.assign(count=count, measure=measure, **{PART: ""})
+
+
+def _is_not_invasive(table: Stacked) -> np.ndarray:
+    behaviour = pd.Series("3", table.texts.index, dtype="str")
+    if "morphology" in table:
+        texts = table["morphology"]
         wrong = ~texts.str.fullmatch(_MORPHOLOGY) & (texts != "")
         refuse(texts, wrong, "is not a morphology such as 8070 or 8070/3. Correct it.")
         behaviour = texts.str.extract(_MORPHOLOGY)[1].fillna("3")
-    if spec.columns.behaviour:
-        behaviour = rows[spec.columns.behaviour]
+    if "behaviour" in table:
+        behaviour = table["behaviour"]
         wrong = ~behaviour.str.fullmatch(r"[012369](\.0)?")
         refuse(behaviour, wrong, "is not 0, 1, 2, 3, 6 or 9. Correct it.")
-    return behaviour.str[0].isin(list("012"))
+    return behaviour.str[:1].isin(list("012")).to_numpy()
 
 
 def _canonical(codes: pd.Series, coding: str) -> pd.Series:
-    return codes.map({c: icd.describe(icd.parse(c, coding), coding) for c in codes.unique()})
+    spellings = {code: icd.describe(icd.parse(code, coding), coding) for code in codes.unique()}
+    return codes.map(spellings).astype("str")
 
 
 def _by_morphology(sites: pd.Series, texts: pd.Series) -> pd.Series:
@@ -94,15 +123,18 @@ def _by_morphology(sites: pd.Series, texts: pd.Series) -> pd.Series:
     return codes
 
 
-def _grouped(cases: pd.DataFrame, exposure: pd.DataFrame | None) -> pd.DataFrame:
-    """Single years of age in the groups of the person-years, or else in five-year groups."""
-    single = (cases["age_end"] - cases["age_start"] == 1) & (cases["age_start"] != UNKNOWN_AGE)
-    start = np.minimum(cases["age_start"] // AGE_WIDTH * AGE_WIDTH, AGES[-1])
-    end = pd.Series(np.where(start == AGES[-1], OPEN_END, start + AGE_WIDTH), cases.index)
+def _in_age_groups(cells: pd.DataFrame, exposure: pd.DataFrame | None) -> pd.DataFrame:
+    """Single years of age in five-year groups, or in the groups of the person-years."""
+    single = (cells["age_end"] - cells["age_start"] == 1) & (cells["age_start"] != UNKNOWN_AGE)
+    start = np.minimum(cells["age_start"] // AGE_WIDTH * AGE_WIDTH, AGES[-1])
+    end = pd.Series(np.where(start == AGES[-1], OPEN_END, start + AGE_WIDTH), cells.index)
     ages = pd.DataFrame({"age_start": start, "age_end": end}).astype("int64")
-    if exposure is not None and len(exposure):
-        own = cases[["report", "sex"]].assign(age=cases["age_start"]).rename_axis("case")
-        both = own.reset_index().merge(exposure[["report", "sex", *AGE]], on=["report", "sex"])
+    if exposure is not None and len(exposure) and len(cells):
+        own = cells[[*REPORT, "sex"]].assign(age=cells["age_start"])
+        reports = own[REPORT].drop_duplicates(ignore_index=True)
+        groups = person_years.by_report(exposure, reports)[["report", "sex", *AGE]]
+        both = own.drop_duplicates().merge(groups.join(reports, on="report"))
         inside = both[(both["age"] >= both["age_start"]) & (both["age"] < both["age_end"])]
-        ages.loc[inside["case"]] = inside[AGE].to_numpy()
-    return cases.assign(**{key: ages[key].where(single, cases[key]) for key in AGE})
+        found = own.merge(inside, how="left")[AGE].set_axis(cells.index)
+        ages = found.fillna(ages).astype("int64")
+    return cells.assign(**{key: ages[key].where(single, cells[key]) for key in AGE})

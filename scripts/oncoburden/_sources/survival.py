@@ -91,7 +91,7 @@ def read_survival(
 def _read_layout(path: Path, source: SurvivalSource, sites: dict[str, str]) -> pd.DataFrame:
     match source.reader:
         case "survival":
-            return layouts.read_tidy(path, source)
+            return layouts.read_described(path, source)
         case "seer_survival":
             return layouts.read_seer(path, source)
         case "seerstat_survival":
@@ -135,7 +135,7 @@ def _notify_stand_in(name: str, cause: str, site: str, covers: list[str], accoun
 
 def _refuse_repeats(rows: pd.DataFrame, path: Path) -> None:
     first_row = rows.groupby(_KEY)["row"].transform("min")
-    for repeat in rows.index[rows["row"] != first_row]:
+    for repeat in rows.index[rows.duplicated(_KEY)]:
         raise InputError(
             f"{path}, row {rows['row'][repeat]}: the same cause, place, year, sex, age and years "
             f"since diagnosis as row {first_row[repeat]}. Remove one."

@@ -7,6 +7,7 @@ Missing survival and cases are NaN.
 
 import re
 from collections.abc import Collection
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -21,8 +22,9 @@ from oncoburden._settings.survival_sources import (
     SurvivalTable,
 )
 from oncoburden._sources import labels
-from oncoburden._sources.faults import refuse
+from oncoburden._sources.faults import all_or_faults, refuse
 from oncoburden._sources.files import column_key, numbers, read_rows, require_columns
+from oncoburden._sources.layouts import Layout
 from oncoburden._sources.seerstat import read_dictionary
 
 FOLLOW_UP_YEARS = 10
@@ -39,18 +41,40 @@ _SEERSTAT_VARIABLES = {
 }
 
 
-def read_tidy(path: Path, source: SurvivalTable) -> pd.DataFrame:
-    columns = ["cause", "location", "year", "sex", "age", "years", "survival", "cases"]
-    rows = read_rows(path, source.encoding, columns=columns)
+def read_described(path: Path, source: SurvivalTable) -> pd.DataFrame:
+    keys = ("cause", "location", "year", "sex", "age", "years")
+    usual = {role: (role,) for role in (*keys, "survival", "cases")}
+    layout = Layout(source, keys, usual=usual, encoding=source.encoding, value="survival")
+    (table,) = layout.tables([path], "survival", ["cases"])
     for name in ("cause", "location"):
-        refuse(rows[name], rows[name] == "", "is empty. Fill it in on every row.")
-    return pd.concat([labels.periods(rows["year"]), _ages(rows["age"])], axis="columns").assign(
-        site=rows["cause"],
-        place=rows["location"],
-        sex=_sexes(rows["sex"]),
-        years=numbers(rows, "years", minimum=1, whole=True, remedy="Give years since diagnosis."),
-        survival=_survival(rows, "survival"),
-        cases=_cases(rows, "cases"),
+        refuse(table[name], table[name] == "", "is empty. Fill it in on every row.")
+    periods, ages, sexes, years = all_or_faults(
+        [
+            partial(labels.periods, table["year"], layout.remedy("year")),
+            partial(_ages, table["age"], layout.remedy("age")),
+            partial(_sexes, table["sex"], layout.remedy("sex")),
+            partial(labels.years_since, table["years"], layout.remedy("years")),
+        ]
+    )
+    scale = source.scale or 1
+    remedy = f"Give survival from 0 to {1 / scale:g}"
+    remedy += "." if source.scale else ", or for percentages set `scale: 0.01`."
+    survival = table.numbers(
+        "survival", missing=_MISSING, minimum=0, maximum=_HIGHEST_SURVIVAL / scale, remedy=remedy
+    )
+    if scale < 1 and 0 < survival.max() <= _HIGHEST_SURVIVAL:
+        complaint = "is the highest, so no percentage. Remove `scale`."
+        refuse(table["survival"], survival == survival.max(), complaint)
+    return periods.assign(
+        **{key: ages[key].array for key in labels.AGE},
+        site=table["cause"].array,
+        place=table["location"].array,
+        sex=sexes.array,
+        years=years.array,
+        survival=survival.to_numpy() * scale,
+        cases=table.numbers("cases", missing=_MISSING, minimum=0).array
+        if "cases" in table
+        else np.nan,
     )
 
 
@@ -146,15 +170,15 @@ def _cases(rows: pd.DataFrame, column: str) -> pd.Series:
     return numbers(rows, column, missing=_MISSING, minimum=0)
 
 
-def _ages(column: pd.Series) -> pd.DataFrame:
-    ages = labels.ages(column)
+def _ages(column: pd.Series, remedy: str = "Correct it.") -> pd.DataFrame:
+    ages = labels.ages(column, remedy)
     refuse(column, ages["age_start"] < 0, "cannot be used for survival. Remove the row.")
     is_single = ages["age_end"] == ages["age_start"] + 1
     refuse(column, is_single & (ages["age_start"] > 0), "is one year. Give a band, such as 50-54.")
     return ages
 
 
-def _sexes(column: pd.Series) -> pd.Series:
-    sexes = labels.sexes(column)
+def _sexes(column: pd.Series, remedy: str = "Correct it.") -> pd.Series:
+    sexes = labels.sexes(column, remedy)
     refuse(column, sexes == "unknown", "cannot be used for survival. Remove the row.")
     return sexes

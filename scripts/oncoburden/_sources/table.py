@@ -1,170 +1,167 @@
 """Any table of cases or deaths, long or wide, as the configuration describes it."""
 
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from oncoburden._core import icd
 from oncoburden._core.counts import Counts
 from oncoburden._core.locations import Locations
-from oncoburden._settings.count_sources import Described, Table
-from oncoburden._sources import person_years
-from oncoburden._sources.cells import assemble, merge_missing_ages, number_reports
-from oncoburden._sources.files import numbers
-from oncoburden._sources.labels import AGE, plain
-from oncoburden._sources.layouts import IGNORE, REPORT, Layout, check_scope, ignored
+from oncoburden._settings.count_sources import Table
+from oncoburden._settings.layout import IGNORE
+from oncoburden._sources import doubts, person_years
+from oncoburden._sources.cells import merge_missing_ages
+from oncoburden._sources.code_labels import REMAINDER
+from oncoburden._sources.described import as_counts, book_unused, layout_of, within_study
+from oncoburden._sources.faults import all_or_faults
+from oncoburden._sources.keys import REPORT, keys_of
+from oncoburden._sources.labels import AGE, PERIOD
+from oncoburden._sources.layouts import Layout
 from oncoburden._sources.rates import counts_from_rates, refuse_missing_denominators
-from oncoburden._sources.tally import OUTSIDE_STUDY, Tally
+from oncoburden._sources.stacked import Stacked
+from oncoburden._sources.sums import PART, added_up, parts_of
+from oncoburden._sources.tally import REPEATED_TOTAL, Tally
+
+PART_WITHHELD = "parts of a sum of which another part has no count"
 
 _MEASURES = {"cases": "incidence", "deaths": "deaths"}
+_BESIDE = ("person_years", "rate")
 _SERIES = ["measure", *REPORT, "sex", "code"]
 _COARSE_RATES = 0.05
-_REMEDY = "Correct it, or list the mark under `suppressed` or `missing`."
+_REMEDY = "Correct it, or list the mark under `zero`, `suppressed` or `missing`."
 
 
 def read_count_table(spec: Table, data: Path, locations: Locations, tally: Tally) -> Counts:
-    tables = [Layout.of(spec).read(data / path, spec.encoding) for path in spec.path]
+    files = layout_of(spec).read([data / path for path in spec.path])
     named = {label: code for label, code in spec.labels.get("code", {}).items() if code != IGNORE}
     tally.mention(
         "ICD codes that the configuration supplies, and the file does not",
         [f"{label} = {code}" for label, code in named.items()],
     )
-    return counts_of(tables, spec, data, locations, tally)
+    return _counts(files, spec, data, locations, tally)
 
 
 def counts_of(
     tables: list[pd.DataFrame], spec: Table, data: Path, locations: Locations, tally: Tally
 ) -> Counts:
-    layout = Layout.of(spec)
-    layout.refuse_unmatched_filters(tables)
-    pieces = [
-        _cells(rows, role, layout, spec, locations, tally)
-        for rows in tables
+    """The counts of tables that are read already, and laid out as `spec` says."""
+    return _counts([[rows] for rows in tables], spec, data, locations, tally)
+
+
+def _counts(
+    files: list[list[pd.DataFrame]], spec: Table, data: Path, locations: Locations, tally: Tally
+) -> Counts:
+    layout = layout_of(spec)
+    pieces = all_or_faults(
+        partial(_cells, table, role, layout, spec, locations, tally)
         for role in _MEASURES
         if role in layout.columns
-    ]
-    cells = pd.concat(pieces, ignore_index=True)
-    exposure = _person_years(cells, spec, data, locations, tally)
+        for table in layout.stack(files, role, _BESIDE)
+    )
+    everywhere = pd.concat(pieces, ignore_index=True)
+    inside = everywhere[everywhere["location"] != ""]
+    exposure = _person_years(inside, spec, data, locations, tally)
     if spec.rate_per and exposure is not None:
-        cells["count"] = counts_from_rates(cells, exposure, spec.rate_per)
+        cells = inside.assign(count=counts_from_rates(inside, exposure, spec.rate_per))
         for measure, counts in cells.groupby("measure")["count"]:
             tally.found(str(measure), counts)
         tally.notify("Counts are rates times person-years, and are only as exact as the rates.")
-    elif spec.columns.person_years and exposure is not None:
-        refuse_missing_denominators(cells, exposure)
+        tally.mention("Places outside the study", set(everywhere["place"]) - set(inside["place"]))
+    else:
+        if spec.columns.person_years and exposure is not None:
+            refuse_missing_denominators(inside, exposure)
+        cells = within_study(everywhere, spec, locations, tally)
     if spec.merge_missing_ages:
-        cells = merge_missing_ages(cells, cells["missing"], _SERIES)
+        cells = merge_missing_ages(cells, cells["missing"], [*_SERIES, PART])
+    cells = _added_up(cells, spec, tally)
     has_counts = cells.groupby(["measure", *REPORT])["count"].transform("count") > 0
     # Within a scope a cell that is left out would be a zero.
-    cells = cells[has_counts & (~cells["missing"] | bool(spec.scope))]
-    reports, cells["report"] = number_reports(cells, ["measure", *REPORT])
-    constants = {"kind": spec.kind, "nested": spec.nested, "ill_defined": spec.ill_defined}
-    return assemble(
-        reports,
-        _pool_other_causes(cells),
-        exposure_of(reports, exposure, tally),
-        lambda cell: cell["file"],
-        constants | described(spec, spec.scope, tally),
-    )
-
-
-def described(spec: Described, scope: str | None, tally: Tally) -> dict[str, object]:
-    """What the settings say of every report."""
-    return {
-        "source": tally.source,
-        "part_of": spec.part_of or "",
-        "subgroup": spec.subgroup,
-        "coding": spec.coding,
-        "scope": check_scope(scope, spec.coding, tally.source),
-    }
-
-
-def exposure_of(
-    reports: pd.DataFrame, exposure: pd.DataFrame | None, tally: Tally
-) -> pd.DataFrame | None:
-    found = None if exposure is None else person_years.by_report(exposure, reports)
-    lacking = reports[~reports.index.isin([] if found is None else found["report"])]
-    if exposure is None:
-        lacking = lacking[(lacking["population"] != "") & (lacking["measure"] == "incidence")]
-    places = lacking["population"].mask(lacking["population"] == "", lacking["location"])
-    tally.mention(
-        "No person-years", places.astype("str") + " " + lacking["year_start"].astype("str")
-    )
-    return found
+    cells = _pool_other_causes(cells[has_counts & (~cells["missing"] | bool(spec.scope))])
+    if spec.nested is None:
+        doubtful = doubts.sites_beside_subsites(cells, _SERIES[:-1], spec.coding)
+        tally.warn(doubts.mixed_codes(doubtful))
+    constants = {"nested": spec.nested is not False, "ill_defined": spec.ill_defined}
+    exposure = None if exposure is None else person_years.over_parts(exposure)
+    return as_counts(cells, exposure, spec, constants, locations, tally)
 
 
 def _cells(
-    rows: pd.DataFrame, role: str, layout: Layout, spec: Table, locations: Locations, tally: Tally
+    whole: Stacked, role: str, layout: Layout, spec: Table, locations: Locations, tally: Tally
 ) -> pd.DataFrame:
-    measure, column = _MEASURES[role], layout.columns[role]
-    long = layout.stack(rows, role)
-    texts = layout.texts(rows, long)
-    unselected = ~layout.selected(rows).loc[long.index].to_numpy()
-    unused = unselected | ignored(texts)
-    gaps = ["", *spec.missing, *spec.suppressed]
-    # Rows that are not read may hold anything.
-    count = pd.to_numeric(long[column], errors="coerce").astype("float64")
-    count = count.where(count.between(0, float("inf"), "left"))
-    count[~unused] = numbers(
-        long[~unused], column, missing=gaps, minimum=0, of_people=not spec.rate_per, remedy=_REMEDY
-    ).array
-    is_withheld = long[column].isin(spec.suppressed).to_numpy() & ~unused
-    if spec.suppressed_as is not None and is_withheld.any():
-        count[is_withheld] = spec.suppressed_as
-        tally.notify(
-            f"{rows.attrs['file']}: {is_withheld.sum():,} withheld counts of {role} are assumed to "
-            f"be {spec.suppressed_as:g} each, {count[is_withheld].sum():,.1f} in all."
-        )
-    # Rates are booked once they are counts, which those of unused rows never become.
-    booked = count * (not spec.rate_per)
-    tally.found(measure, booked)
-    counted = booked.to_frame("count").reset_index(drop=True)
-    tally.drop(measure, counted, pd.Series(unselected), "row not selected by `rows`")
-    tally.drop(measure, counted, pd.Series(unused & ~unselected), "ignored label")
-
-    cells = layout.keys({key: text[~unused] for key, text in texts.items()}, locations).assign(
-        count=count[~unused].to_numpy(),
-        missing=long[column][~unused].isin(["", *spec.missing]).to_numpy(),
-        measure=measure,
-        file=rows.attrs["file"],
+    """One file's numbers with their keys, those outside the study included."""
+    measure, table = _MEASURES[role], whole.used()
+    cells, values = all_or_faults(
+        [
+            partial(keys_of, table, layout, locations, spec.age_numbers),
+            partial(_values, table, role, spec),
+        ]
     )
-    own_code = layout.columns.get("code")
-    cells["label"] = rows[own_code].loc[cells["row"]].to_numpy() if own_code else ""
-    for other in ("person_years", "rate"):
-        if other in layout.columns:
-            beside, name = _beside(long[~unused], layout.stack(rows, other)), layout.columns[other]
-            cells[other] = numbers(
-                beside, name, missing=gaps, minimum=0, of_people=other != "rate", remedy=_REMEDY
-            ).to_numpy()
-            cells["is_declared_gap"] = (
-                beside[name].isin([*spec.missing, *spec.suppressed]).to_numpy()
-            )
-    outside = cells["location"] == ""
-    tally.mention("Places outside the study", cells["place"][outside].unique())
-    return cells[~outside] if spec.rate_per else tally.drop(measure, cells, outside, OUTSIDE_STUDY)
-
-
-def _beside(counts: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
-    """The texts of `others` for the rows, and in a wide table the age groups, of `counts`."""
-    column = others.columns[0]
-    if "age" in others.columns[1:]:
-        own, wanted = (
-            pd.MultiIndex.from_arrays([table.index, table["age"].map(plain)])
-            for table in (others, counts)
+    cells = cells.join(values).assign(measure=measure, label=table.written["code"].array)
+    is_withheld = table[role].isin(spec.suppressed).to_numpy()
+    if spec.suppressed_as is not None and is_withheld.any():
+        cells.loc[is_withheld, "count"] = spec.suppressed_as
+        tally.notify(
+            f"{table.file}: {is_withheld.sum():,} withheld counts of {role} are assumed to be "
+            f"{spec.suppressed_as:g} each, {spec.suppressed_as * is_withheld.sum():,.1f} in all."
         )
-        texts = others[column].set_axis(own).reindex(wanted, fill_value="").set_axis(counts.index)
-    else:
-        texts = others[column].loc[counts.index]
-    table = texts.to_frame()
-    table.attrs = counts.attrs
-    return table
+    is_remainder = (cells["code"] == REMAINDER).to_numpy()
+    # Rates are booked once they are counts, which those of unused rows never become.
+    if not spec.rate_per:
+        tally.found(measure, cells["count"])
+        tally.drop(measure, cells, pd.Series(is_remainder), REPEATED_TOTAL)
+        book_unused(whole, role, measure, tally)
+    cells, table = cells[~is_remainder], table.where(~is_remainder)
+    if spec.rate_per:
+        return cells.assign(**{PART: ""})
+    place = cells["location"].mask(cells["location"] == "", cells["place"])
+    identity = cells[["population", *PERIOD, "sex", *AGE]].assign(
+        place=place, code=_spelling(cells)
+    )
+    return cells.assign(**{PART: parts_of(table, identity, cells["count"], spec, tally.notify)})
+
+
+def _values(table: Stacked, role: str, spec: Table) -> pd.DataFrame:
+    """`count` and any numbers beside it, and where they are marked as missing."""
+    declared = [*spec.missing, *spec.suppressed]
+    values = {"missing": table[role].isin({"", *spec.missing} - set(spec.zero)).to_numpy()}
+    for own in (role, *(other for other in _BESIDE if other in table)):
+        texts = table[own].mask(table[own].isin(spec.zero) & (own != "person_years"), "0")
+        of_people = own == "person_years" or (own == role and not spec.rate_per)
+        gaps = ["", *declared, *spec.zero]
+        found = table.with_texts(own, texts).numbers(
+            own, missing=gaps, minimum=0, of_people=of_people, remedy=_REMEDY
+        )
+        values["count" if own == role else own] = found.to_numpy()
+        values["is_declared_gap"] = table[own].isin(declared).to_numpy()
+    return pd.DataFrame(values)
+
+
+def _spelling(cells: pd.DataFrame) -> pd.Series:
+    """One text for `c34.1` and `C341`. Each label that means `rest` stays a cause of its own."""
+    codes = cells["code"].str.upper().str.replace(r"[. ]", "", regex=True)
+    return codes.mask(cells["code"] == icd.OTHER_CAUSES, cells["label"])
+
+
+def _added_up(cells: pd.DataFrame, spec: Table, tally: Tally) -> pd.DataFrame:
+    keys = [*_SERIES[:-1], *AGE, "spelling"]
+    sums = added_up(cells.assign(spelling=_spelling(cells)), keys, "count", spec.add_repeats)
+    is_spoilt = sums["count"].isna() & cells["count"].notna().any()
+    if len(sums) < len(cells) and is_spoilt.any():
+        spoilt = pd.MultiIndex.from_frame(sums.loc[is_spoilt, keys])
+        parts = cells.assign(spelling=_spelling(cells))
+        is_lost = pd.MultiIndex.from_frame(parts[keys]).isin(spoilt)
+        for measure, own in parts[is_lost].groupby("measure"):
+            tally.drop(str(measure), own, pd.Series(True, own.index), PART_WITHHELD)
+    return sums
 
 
 def _person_years(
     cells: pd.DataFrame, spec: Table, data: Path, locations: Locations, tally: Tally
 ) -> pd.DataFrame | None:
     if spec.person_years:
-        return person_years.from_file(spec, data, locations)
+        return person_years.from_file(spec, data, locations, tally)
     if spec.columns.person_years:
         return person_years.from_column(cells).drop(columns="measure")
     if not spec.columns.rate:
@@ -186,8 +183,8 @@ def _person_years(
 
 def _pool_other_causes(cells: pd.DataFrame) -> pd.DataFrame:
     """Add up the labels that mean `rest`. Any other code that is given twice is an error."""
-    keys = ["report", "sex", *AGE]
-    is_other = cells["code"] == icd.OTHER_CAUSES
+    keys = [*_SERIES[:-1], *AGE]
+    is_other = np.asarray(cells["code"] == icd.OTHER_CAUSES)
     others = cells[is_other]
     if others.duplicated([*keys, "label"]).any():
         return cells

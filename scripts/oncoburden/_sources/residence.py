@@ -1,0 +1,52 @@
+"""Counts of people whose place of residence is not known."""
+
+import pandas as pd
+
+from oncoburden._core.locations import Locations
+from oncoburden._sources import words
+from oncoburden._sources.labels import AGE, PERIOD
+from oncoburden._sources.sums import PART
+from oncoburden._sources.tally import Tally
+
+_PERIOD = ["measure", *PERIOD]
+_CELL = [*_PERIOD, "sex", *AGE, "code"]
+_NOUNS = {"incidence": "cases"}
+
+
+def with_residence(
+    cells: pd.DataFrame, is_complete: bool, locations: Locations, tally: Tally
+) -> pd.DataFrame:
+    """`cells`, with those of an unknown place shared among a country's other places.
+
+    Each takes its share of the period's counts, whether or not it is in the study, so that totals
+    still add up. A table of just one country keeps them all. Unless the table `is_complete`, a
+    place takes no part of a cell for which it has no row.
+    """
+    labels = [place for place in cells["place"].unique() if words.folded(place) in words.UNKNOWN]
+    is_unknown = cells["place"].isin(labels) & (cells["location"] == "")
+    countries = locations.table.set_index("location")["country"]
+    found = countries.reindex(cells["location"].unique()).dropna()
+    if not is_unknown.any() or found.nunique() != 1:
+        return cells
+    known = cells[
+        ~is_unknown & ~cells["place"].isin(filter(words.is_total, cells["place"].unique()))
+    ]
+    if (found.index != found).any():  # The country's own rows hold these people already.
+        known = known[known["location"] != found.iloc[0]]
+    else:
+        known = known[known["location"] != ""]
+    place = ["place", "location", "population"]
+    takers = known.groupby([*_PERIOD, *place], as_index=False).agg(weight=("count", "sum"))
+    unknown = cells[is_unknown & (cells["count"] > 0)].drop(columns=place).reset_index(names="of")
+    shares = unknown.merge(takers[takers["weight"] > 0], on=_PERIOD)
+    if not is_complete:
+        shares = shares.merge(known[[*_CELL, *place]].drop_duplicates())
+    shares["count"] *= shares["weight"] / shares.groupby("of")["weight"].transform("sum")
+    shares[PART] += "\nof unknown residence"
+    for measure, count in shares.groupby("measure")["count"].sum().items():
+        where = (
+            "shared among the places by their counts" if len(found) > 1 else "kept in the nation"
+        )
+        noun = _NOUNS.get(str(measure), measure)
+        tally.notify(f"{count:,.0f} {noun} of unknown residence are {where}.")
+    return pd.concat([cells.drop(shares["of"].unique()), shares[cells.columns]], ignore_index=True)
