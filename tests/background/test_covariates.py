@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pydantic import ValidationError
 
+from background.reading_sources import read_background
 from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.covariates import covariates
 from oncoburden._settings.background_sources import CovariateTable
-from oncoburden._sources.covariates import read_covariates
 
 YEARS = range(2000, 2005)
 
@@ -20,8 +20,8 @@ def build(write, five_countries):
         sources = {}
         for number, rows in enumerate(files):
             path = write(f"c{number}.csv", "\n".join([header, *rows.split()]))
-            source = {"path": path.name, "columns": columns or {"haq_index": "x"}}
-            sources[path.stem] = read_covariates(path.parent, source, five_countries, YEARS)
+            source = {"reader": "covariates", "path": path.name, "columns": columns or {"haq_index": "x"}}
+            sources[path.stem] = read_background(path.parent, source, five_countries, YEARS)
         account = Account("covariates")
         return covariates(sources, five_countries, YEARS, account), [n for _, n in account.notices]
 

@@ -7,11 +7,11 @@ import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 
+from background.reading_sources import read_background
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_LABELS, AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.demography import demography
-from oncoburden._sources.demography import read_demography
 from oncoburden._sources.locations import default_locations
 
 UN_AGES = [0, 1, *range(5, 105, 5)]
@@ -42,7 +42,7 @@ def read(write, five_countries):
     def read_table(reader, table, years=(2000, 2001)):
         path = write(f"{reader}.csv", table)
         source = {"reader": reader, "path": path.name}
-        return read_demography(path.parent, source, five_countries, years)
+        return read_background(path.parent, source, five_countries, years)
 
     return read_table
 
@@ -115,9 +115,11 @@ def test_the_first_source_wins(build):
     assert "11 location-years that earlier sources lack" in notices
 
 
-def test_a_mistyped_location_is_reported(build):
-    _, notices = build(tidy("population", 7, ["B", "CC"]), tidy("population", 9))
-    assert "Not used, as no location of the study: 80 rows of CC." in notices
+def test_a_mistyped_location_is_reported(write, five_countries):
+    path, account = write("p.csv", tidy("population", 7, ["B", "CC"])), Account("read")
+    source = {"reader": "population", "path": path.name}
+    read_background(path.parent, source, five_countries, [2000], account)
+    assert account.notices == [("source", "Not used, as no location of the study: 80 rows of CC.")]
 
 
 @given(st.integers(0, 2**32))
@@ -182,8 +184,8 @@ def changed(table, **values):
         (changed(tidy("population", 5), population=-1), 'row 5: population "-1" is below 0'),
         (changed(tidy("population", 5), population=""), "row 5: .* is not a number"),
         (changed(tidy("population", 5), age=10), "row 5: B, 2000, male, age 10, repeats row 4"),
-        (changed(tidy("population", 5), age="15-24"), "row 5: .*does not end where the next"),
-        (changed(tidy("population", 5), age="unknown"), "row 5: .*cannot be used"),
+        (changed(tidy("population", 5), age="15-22"), "row 5: .*does not end where the next"),
+        (changed(tidy("population", 5), age="unknown"), "has no group from age 15"),
         (changed(tidy("population", 5), sex="unknown"), "row 5: .*cannot be used"),
         (changed(tidy("population", 5), location=""), 'row 5: location "" is empty'),
         (tidy("population", 5).drop(3), "row 2: B, 2000, male has no group from age 15"),
@@ -209,7 +211,7 @@ def test_a_faulty_population_is_named(build, table, message):
     ("table", "message"),
     [
         (changed(tidy("death_rate", 0.01), death_rate=0), "row 5: .*allows no death"),
-        (changed(tidy("death_rate", 0.01), death_rate=1.5), "row 5: .*not per 1,000"),
+        (changed(tidy("death_rate", 0.01), death_rate=1.5), "row 5: .*need `scale: 0.001`"),
         (tidy("death_rate", 0.01, COUNTRIES[1:]), "no death rates for A1"),
     ],
 )
@@ -221,7 +223,7 @@ def test_a_faulty_death_rate_is_named(build, table, message):
 def test_the_uns_files_give_the_registered_deaths_of_the_usa(real_data):
     locations = default_locations()
     population, rates = (
-        read_demography(
+        read_background(
             real_data / "demography", {"reader": reader, "path": path}, locations, [2013]
         )
         for reader, path in (
@@ -236,7 +238,7 @@ def test_the_uns_files_give_the_registered_deaths_of_the_usa(real_data):
 
 def test_the_uns_own_layout_agrees_with_the_tidy_copy(real_data):
     own, copy = (
-        read_demography(real_data / "demography", source, default_locations(), [2016])
+        read_background(real_data / "demography", source, default_locations(), [2016])
         .sel(location="AFG")
         .sum()
         for source in (

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from background.reading_sources import read_background
 from oncoburden._core.grid import AGE_LABELS, AGES, DIMS, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.demography import demography
-from oncoburden._sources.demography import read_demography
 from oncoburden._sources.locations import read_locations
 
 TO_85 = [*AGE_LABELS[:17], "85 and over"]
@@ -21,7 +21,7 @@ def build(write):
         rows = pd.MultiIndex.from_product([[location], [2000], SEXES, ages], names=DIMS)
         rows = rows.to_frame().assign(**{reader.removesuffix("s"): np.resize(values, len(rows))})
         path = write(f"{reader}{location}.csv", rows)
-        return read_demography(path.parent, {"reader": reader, "path": path.name}, places, [2000])
+        return read_background(path.parent, {"reader": reader, "path": path.name}, places, [2000])
 
     def build_from(populations, rates=()):
         account = Account("demography")

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from oncoburden._cli.check import readers
+from oncoburden._sources import registry
 from oncoburden._settings.any_source import AnySource
 from oncoburden._sources import risk_files
 
@@ -134,7 +134,7 @@ def test_a_simulated_study_has_only_its_configuration_to_check(tmp_path, oncobur
 
 
 def test_every_kind_of_source_has_a_reader():
-    code = Path(readers.__file__).read_text()
+    code = Path(registry.__file__).read_text()
     kinds = get_args(get_args(AnySource)[0])
     assert len(kinds) > 30
     for kind in kinds:

@@ -177,14 +177,14 @@ def test_a_bad_row_is_named(tmp_path, row, message):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"rows": {"site": "C43"}}, 'no row has the site "C43"'),
+        ({"rows": {"site": "C43"}}, 'no row has site "C43"'),
         ({"columns": COLUMNS | {"cases": "count"}}, 'no column named "count"'),
         ({"columns": {"code": "site", "cases": "Age*"}}, "no column is named like"),
         ({"scope": "cancer"}, "sources.source.scope"),
         ({"year": "recent"}, 'the source\'s year "recent"'),
         ({"year": None}, "give either columns.year"),
         ({"kind": "vital_registration"}, "kind registry"),
-        ({"columns": COLUMNS | {"cases": "*"}}, "remove age"),
+        ({"columns": COLUMNS | {"cases": "*"}}, "remove the one that the header holds"),
     ],
 )
 def test_a_wrong_setting_is_named(tmp_path, settings, message):

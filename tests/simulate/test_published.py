@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
+from background.reading_sources import read_background
 from oncoburden._core.artefacts import read_table
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.covariates import covariates
@@ -16,8 +17,6 @@ from oncoburden._settings.load import load_study
 from oncoburden._simulate import files
 from oncoburden._simulate.publish import publish
 from oncoburden._simulate.world import make_world
-from oncoburden._sources.covariates import read_covariates
-from oncoburden._sources.demography import read_demography
 from oncoburden._sources.locations import read_locations
 
 CONFIG = yaml.safe_load((Path(__file__).parents[2] / "config.yaml").read_text(encoding="utf-8"))
@@ -57,7 +56,7 @@ def test_the_readers_recover_the_true_background(world, folder):
     sources, years = CONFIG["sources"], range(1980, 2020)
     locations, account = read_locations(folder / files.LOCATIONS), Account("")
     population, rates = (
-        {name: read_demography(folder, sources[name], locations, years)}
+        {name: read_background(folder, sources[name], locations, years)}
         for name in ("population", "death_rates")
     )
     found = demography(population, rates, locations, account)
@@ -67,7 +66,7 @@ def test_the_readers_recover_the_true_background(world, folder):
     error = np.abs(found["population"] * found["death_rate"] / world.demography.deaths - 1)
     assert error.sel(age=slice(5, 95)).max() < 1e-6
     assert error.sel(age=0).max() < 0.08
-    source = read_covariates(folder, sources["covariates"], locations, years)
+    source = read_background(folder, sources["covariates"], locations, years)
     filled = covariates({"c": source}, locations, years, account)
     assert source["alcohol"].isnull().any()
     assert filled.notnull().all().to_array().all()

@@ -1,4 +1,4 @@
-"""Columns that a user's table may leave out, or give under another name."""
+"""Columns that a user's table may leave out."""
 
 import pandas as pd
 
@@ -10,10 +10,3 @@ def optional_column(rows: pd.DataFrame, name: str, default: str) -> pd.Series:
     if column_key(name) in map(column_key, rows.columns):
         return require_columns(rows, [name])[name]
     return rows.assign(**{name: default})[name]
-
-
-def either_column(rows: pd.DataFrame, usual: str, other: str) -> pd.Series:
-    """The column `usual`, or `other` in a file that has only that."""
-    keys = set(map(column_key, rows))
-    name = other if column_key(usual) not in keys and column_key(other) in keys else usual
-    return require_columns(rows, [name])[name]

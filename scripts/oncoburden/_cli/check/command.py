@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 from snakemake.utils import available_cpu_count
 
+from oncoburden._cli.check.books import Books, books_of
 from oncoburden._cli.check.describe import Line, content_lines, file_lines, place_lines
 from oncoburden._cli.check.faults import attempt, unexpected
-from oncoburden._cli.check.readers import Inputs, needs_places, read_source
 from oncoburden._cli.check.settings import CheckedSettings, check_settings
 from oncoburden._cli.check.together import Rehearsal, planned_jobs
 from oncoburden._cli.configuration import configuration_files, merged_settings, simulated_warning
@@ -26,12 +26,15 @@ from oncoburden._core.locations import Locations
 from oncoburden._reference.packages import load_packages
 from oncoburden._running.forecast import forecast
 from oncoburden._running.run import Planned
+from oncoburden._settings.count_sources import Described
 from oncoburden._sources.download import checksums
 from oncoburden._sources.locations import default_locations, listed_locations
+from oncoburden._sources.other_outcomes import other_outcomes
 from oncoburden._sources.preflight import check_files, check_folders, check_grid
+from oncoburden._sources.registry import Reading, needs_places, read_source
 from oncoburden._sources.simulated import simulated_files
 
-# Preparing more than this would take minutes, and not seconds.
+# To prepare more than this for the models would take minutes, and not seconds.
 _MOST_CELLS_TO_PREPARE = 500_000
 # The notes of reading stand under each source, and those of the weights need no action.
 _STEPS_WITHOUT_NOTES = ("read", "regression_weights")
@@ -62,6 +65,8 @@ class _Check:
         self.contents: dict[str, Any] = {}
         """By name, the sources that were read without a fault."""
         self.accounts: list[Account] = []
+        """Those of reading each source, and then those of the steps that were tried."""
+        self.is_too_large = False
 
     def read_everything(self) -> None:
         study, folder = self.study, self.folder
@@ -72,7 +77,15 @@ class _Check:
             reason = "the first run simulates them" if study.simulate else "data_dir is not given"
             self.unchecked.append(f"the input files, as {reason}")
             return
-        inputs = Inputs(study, folder, default_locations(study.round), self._packages(folder))
+        first, last = study.model_years
+        inputs = Reading(
+            folder,
+            default_locations(study.round),
+            Account("read"),
+            years=range(first, last + 1),
+            causes=study.causes,
+            packages=self._packages(folder),
+        )
         with declared_formats(study.formats(folder)):
             inputs, has_places = self._with_places(inputs)
             if has_places:
@@ -104,13 +117,35 @@ class _Check:
         for what in self.unchecked:
             say_wrapped("  - ", f"{what[0].upper()}{what[1:]}.")
         problems = list(dict.fromkeys(self.problems))
-        if not problems:
-            say("\nNo problems found.", "bold green")
-            return 0
-        say(f"\n{counted(len(problems), 'problem')}", "bold red")
+        if warnings := self._warnings():
+            say(f"\n{counted(len(warnings), 'warning')}", "bold yellow")
+        for warning in warnings:
+            say_wrapped("  - ", warning)
+        if problems:
+            say(f"\n{counted(len(problems), 'problem')}", "bold red")
         for number, problem in enumerate(problems, start=1):
             say_wrapped(f"{number:>3}. ", problem)
-        return 1
+        if problems:
+            return 1
+        if warnings:
+            say("\nNothing stops the run, but read the warnings before you use it.", "bold yellow")
+        elif self.is_too_large:
+            say("\nNothing stops the run. Its ledger will show what is left out.", "bold yellow")
+        else:
+            say("\nNo problems found.", "bold green")
+        return 0
+
+    def _warnings(self) -> list[str]:
+        """What may be wrong, and what is left out without the user having asked for that."""
+        counts = self.study.sources_of("counts")
+        world_files = [name for name, own in counts.items() if not isinstance(own, Described)]
+        said = [f"{who}: {what}" for account in self.accounts for who, what in account.warnings]
+        lost = [loss for books in self._books() for loss in books.losses(world_files)]
+        return list(dict.fromkeys([*said, *lost]))
+
+    def _books(self) -> list[Books]:
+        counts = self.study.sources_of("counts")
+        return [books for books in books_of(self.accounts) if books.source in counts]
 
     def _try(self, action: Callable[[], Any]) -> Any:
         try:
@@ -137,7 +172,7 @@ class _Check:
             return None
         return path if self._try(partial(load_packages, path)) is not None else None
 
-    def _with_places(self, inputs: Inputs) -> tuple[Inputs, bool]:
+    def _with_places(self, inputs: Reading) -> tuple[Reading, bool]:
         locations = None if "locations" in self.settings.unusable else inputs.locations
         for name in self.study.sources_of("locations"):
             self._read(name, inputs, has_places=True)
@@ -150,7 +185,7 @@ class _Check:
             _show(place_lines(locations))
         return replace(inputs, locations=locations), True
 
-    def _read(self, name: str, inputs: Inputs, has_places: bool) -> None:
+    def _read(self, name: str, inputs: Reading, has_places: bool) -> None:
         source = self.study.sources[name]
         if not self._has_files(name, inputs.folder):
             return
@@ -161,7 +196,13 @@ class _Check:
 
         def read() -> Any:
             accounts.append(Account("read"))
-            return read_source(name, inputs, accounts[-1])
+            own = replace(
+                inputs,
+                account=accounts[-1],
+                is_alone=self.study.is_alone(name),
+                other_outcomes=other_outcomes(name, self.study.risk),
+            )
+            return read_source(name, source, own)
 
         outcome = attempt(read)
         say(f"\n{name} ({source.reader})", "bold")
@@ -178,7 +219,7 @@ class _Check:
         self.contents[name] = outcome.result
         self.accounts.append(accounts[-1])
         _show(content_lines(source, outcome.result, accounts[-1]))
-        _show(("note", message) for _, message in dict.fromkeys(accounts[-1].notices))
+        _show(("note", message) for _, message in _notes(accounts[-1]))
 
     def _has_files(self, name: str, folder: Path) -> bool:
         files = self.study.sources[name].files()
@@ -213,13 +254,17 @@ class _Check:
         rehearsal.attempt("covariates")
         counts = [self.contents.get(name) for name in study.sources_of("counts")]
         demography = rehearsal.attempt("demography")
-        if sum(len(each.cells) for each in counts if each) > _MOST_CELLS_TO_PREPARE:
+        size = sum(len(each.cells) for each in counts if each)
+        self.is_too_large = study.mode == "modelled" and size > _MOST_CELLS_TO_PREPARE
+        if self.is_too_large:
             self.unchecked.append("the counts' totals and gaps, which at this size the run checks")
         elif demography is None:
             self.unchecked.append("the counts' totals and gaps, until the population is right")
         elif rehearsal.attempt("map_causes") is None or not self._has("survival"):
             self.unchecked.append("gaps in the counts, until the other problems are mended")
         else:
+            for rule in ("keep_causes", "select_for_mir", "select_for_mortality"):
+                rehearsal.attempt(rule)
             for job in rehearsal.attempt("select_observed") or ():
                 _show_totals(read_table(job.output.table))
         for job in demography or ():
@@ -227,16 +272,26 @@ class _Check:
             leaves = people["population"].isel(location=Locations.of(people).is_leaf, year=-1)
             _show([("population", f"{float(leaves.sum()):,.0f} in {study.years[1]}")])
         self.problems += rehearsal.problems
+        self.accounts += [account for account in rehearsal.accounts if account.step != "read"]
         _show(
             ("note", f"{subject}: {message}")
             for account in rehearsal.accounts
             if account.step not in _STEPS_WITHOUT_NOTES
-            for subject, message in dict.fromkeys(account.notices)
+            for subject, message in _notes(account)
             if subject not in study.absent_measures
         )
+        say("\nWhere the counts go", "bold")
+        for books in self._books():
+            for amount, meaning in books.lines():
+                say_wrapped(f"{amount:>{_LABEL_WIDTH + 2}}  ", meaning)
 
     def _has(self, role: Any) -> bool:
         return all(name in self.contents for name in self.study.sources_of(role))
+
+
+def _notes(account: Account) -> list[tuple[str, str]]:
+    """The notices that are not kept for the end."""
+    return [note for note in dict.fromkeys(account.notices) if note not in account.warnings]
 
 
 def _show(lines: Iterable[Line], style: str = "") -> None:

@@ -34,10 +34,13 @@ def file_lines(file: str, facts: Mapping[str, Any]) -> Iterator[Line]:
         if delimiter := facts.get("delimiter"):
             said.append(f"separated by {_DELIMITERS[delimiter]}")
     if row := facts.get("header_row"):
-        said.append(f"header in row {row}")
+        more = facts.get("header_rows", 1) - 1
+        said.append(f"header in rows {row}-{row + more}" if more else f"header in row {row}")
     if "pieces" in facts:
         said.append(counted(sum(facts["pieces"].values()), "row"))
     yield "file", f"{file}: {', '.join(said)}" if said else file
+    if below := facts.get("rows_below"):
+        yield "not read", f"notes or a total below the table, in rows {spans(below)}"
     if "columns" in facts:
         yield "columns", listed(facts["columns"], 20)
 

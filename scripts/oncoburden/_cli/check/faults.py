@@ -13,14 +13,16 @@ from typing import Any
 
 from oncoburden._cli.terminal import counted, listed
 from oncoburden._core.errors import InputError
-from oncoburden._sources.faults import ColumnFault
+from oncoburden._sources.faults import ColumnFault, each_fault
 from oncoburden._sources.watch import Watch, watching
 
 _MOST_FAULTS = 25
 _SECONDS = 10
 _OTHER_ROWS_SHOWN = 8
 # Complaints of what is absent, which the rows that were set aside may have caused.
-_OF_A_GAP = re.compile(r"has no |does not end|0 people|not the code of a country|nor is any other")
+_OF_A_GAP = re.compile(
+    r"has no |does not end|0 people|not the code of a country|nor is any other|leave no row"
+)
 
 
 @dataclass
@@ -28,6 +30,8 @@ class Attempt:
     result: Any = None
     """None unless the source was read whole, and without a fault."""
     faults: list[str] = field(default_factory=list)
+    complaints: set[str] = field(default_factory=set)
+    """The faults without their files and rows."""
     is_exhaustive: bool = True
     files: dict[str, dict[str, Any]] = field(default_factory=dict)
     """What was decided about each file."""
@@ -41,14 +45,8 @@ def attempt(read: Callable[[], Any]) -> Attempt:
             with watching(watch):
                 result = read()
         except InputError as error:
-            file, rows = _rows_at_fault(error, watch)
-            is_new = not rows <= watch.set_aside[file]
-            if outcome.faults and (not is_new or _OF_A_GAP.search(str(error))):
+            if not _goes_on_after(each_fault(error), watch, outcome):
                 break
-            outcome.faults.append(f"{error}{_other_rows(error)}")
-            if not is_new:
-                break
-            watch.set_aside[file] |= rows
         except Exception as error:
             outcome.faults = outcome.faults or [unexpected(error, listed(watch.facts, 1))]
             break
@@ -57,6 +55,23 @@ def attempt(read: Callable[[], Any]) -> Attempt:
             return outcome
     outcome.is_exhaustive = False
     return outcome
+
+
+def _goes_on_after(errors: list[InputError], watch: Watch, outcome: Attempt) -> bool:
+    """List the faults of one reading, and set their rows aside if another may find more."""
+    is_first, found = not outcome.faults, [_rows_at_fault(error, watch) for error in errors]
+    are_new = [not rows <= watch.set_aside[file] for file, rows in found]
+    for error, is_new in zip(errors, are_new, strict=True):
+        if not is_first and (not is_new or _OF_A_GAP.search(str(error))):
+            return False
+        # A file of records is read by kinds of row, so that a label comes again in the next kind.
+        if (complaint := getattr(error, "found", str(error))) in outcome.complaints:
+            return False
+        outcome.complaints.add(complaint)
+        outcome.faults.append(f"{error}{_other_rows(error)}")
+    for file, rows in found:
+        watch.set_aside[file] |= rows
+    return all(are_new)
 
 
 def unexpected(error: Exception, file: str = "") -> str:
@@ -80,7 +95,7 @@ def _rows_at_fault(error: InputError, watch: Watch) -> tuple[str, set[int]]:
 
 
 def _other_rows(error: InputError) -> str:
-    if not isinstance(error, ColumnFault):
+    if not isinstance(error, ColumnFault) or error.names_all:
         return ""
     values = error.values[~error.values.index.duplicated()]
     if len(values) == 1:

@@ -39,8 +39,16 @@ def inputs_that_differ(a: Mapping[str, str], b: Mapping[str, str]) -> list[tuple
     return found + [(file, "only in B") for file in b if file not in a and file not in renamed]
 
 
+def _is_empty(value: Any) -> bool:
+    if isinstance(value, Mapping):
+        return all(map(_is_empty, value.values()))
+    return value is None or value is False or value == []
+
+
 def _differences(a: Any, b: Any, name: str) -> Iterator[Difference]:
-    if a == b:
+    # An earlier release lacks the later settings, and had `nested` true where it was not given.
+    is_unset = None in (a, b) and all(_is_empty(side) for side in (a, b))
+    if a == b or is_unset or (name.endswith(".nested") and {a, b} == {None, True}):
         return
     if isinstance(a, Mapping) and isinstance(b, Mapping):
         for key in {**a, **b}:
