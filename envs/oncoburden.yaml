@@ -55,10 +55,13 @@ dependencies:
       - psutil==7.2.2
       - pulp==3.3.2
       - pyarrow==26.0.1
+      - pyaxis==0.4.3
       - pydantic==2.14.4
       - pydantic-core==2.50.5
       - pygments==2.21.0
+      - pyjstat==2.4.0
       - pyparsing==3.3.4
+      - pyreadstat==1.3.8
       - python-calamine==0.11.0
       - python-dateutil==4.0.0
       - pyyaml==6.0.5

@@ -11,7 +11,7 @@ LINE_BYTES = 4 * 10**6
 # JSON-stat and PC-Axis files are held whole too, and list each cell's labels once they are read.
 CUBE_BYTES = 200 * 10**6
 CUBE_CELLS = 10 * 10**6
-YAML_BYTES = 10 * 10**6
+YAML_BYTES = 2 * 10**6
 YAML_VALUES = 200_000
 """In a file of settings, with each alias counted as all that it stands for."""
 

@@ -1,14 +1,17 @@
 """Reading a configuration file, with the checks that YAML leaves out."""
 
 import codecs
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+from oncoburden._core import limits
 from oncoburden._core.errors import InputError
 
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
+_CHARACTERS_OF_A_VALUE = 100
 _LAYOUT = 'Write `key: value`, indent evenly, and put "quotes" round a value that has : # * or %.'
 
 
@@ -49,9 +52,14 @@ def _read(path: str | Path, loader: type[yaml.SafeLoader]) -> dict[str, Any]:
 
 def _text(path: Path) -> str:
     try:
-        raw = path.read_bytes()
+        with path.open("rb") as file:
+            raw = file.read(limits.YAML_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Check its path.") from None
+    if len(raw) > limits.YAML_BYTES:
+        raise InputError(
+            f"{path} is over {limits.YAML_BYTES / 1e6:g} MB, too much for settings. Check its path."
+        )
     if raw.startswith((b"{\\rtf", b"PK\x03\x04")):
         raise InputError(f"{path} is a word processor's document. Save it as plain text, in UTF-8.")
     if raw.startswith(_WIDE_MARKS) or raw[:200].count(0) > len(raw[:200]) / 4:
@@ -93,8 +101,14 @@ def _not_yaml(path: str | Path, text: str, error: yaml.MarkedYAMLError) -> Input
 
 
 def refuse_repeated_keys(path: str | Path) -> None:
-    """Of two sources of one name, or two `exclude` lists, YAML would drop the first unsaid."""
-    pending, visited = [yaml.compose(Path(path).read_bytes(), yaml.SafeLoader)], set()
+    """Stop at a key that is given twice, of which YAML would drop the first unsaid.
+
+    Aliases that stand for too much are refused first, as nothing may walk through them.
+    """
+    root = yaml.compose(Path(path).read_bytes(), yaml.SafeLoader)
+    if root:
+        _count_values(path, root, {})
+    pending, visited = [root], set()
     while pending:
         node = pending.pop()
         if id(node) in visited:
@@ -113,3 +127,20 @@ def refuse_repeated_keys(path: str | Path) -> None:
                     )
                 lines[name] = line
                 pending.append(value)
+
+
+def _count_values(path: str | Path, node: yaml.Node, counts: dict[int, int]) -> int:
+    """Count what `node` holds once its aliases are written out, or stop if that is too much."""
+    if isinstance(node, yaml.ScalarNode):
+        return 1 + len(node.value) // _CHARACTERS_OF_A_VALUE
+    if id(node) not in counts:
+        # Stands while the node is being counted, for an alias within its own anchor.
+        counts[id(node)] = limits.YAML_VALUES
+        parts = chain(*node.value) if isinstance(node, yaml.MappingNode) else node.value
+        counts[id(node)] = 1 + sum(_count_values(path, part, counts) for part in parts)
+    if counts[id(node)] > limits.YAML_VALUES:
+        raise InputError(
+            f"{path}, line {node.start_mark.line + 1}: with its aliases (*name) written out, this "
+            f"has over {limits.YAML_VALUES:,} values, the limit. Use fewer aliases within aliases."
+        )
+    return counts[id(node)]

@@ -1,5 +1,6 @@
 """Checking a configuration, with every fault put in the user's terms."""
 
+import reprlib
 from collections.abc import Mapping
 from datetime import date
 from typing import Any
@@ -9,6 +10,9 @@ from pydantic import ValidationError
 from oncoburden._core.errors import InputError
 from oncoburden._settings.paths import EMPTY_PATH
 from oncoburden._settings.study import Study
+
+_BRIEF = reprlib.Repr()
+_BRIEF.maxlevel, _BRIEF.maxstring, _BRIEF.maxother = 2, 200, 200
 
 
 def load_study(config: Mapping[str, Any], origin: str) -> Study:
@@ -52,7 +56,7 @@ def _in_plain_words(fault: Mapping[str, Any]) -> str:
             known = fault["ctx"]["expected_tags"].replace("'", "")
             return f'"{fault["ctx"]["tag"]}" is not one of {known}'
         case "model_type" | "model_attributes_type" | "dict_type":
-            what = "is empty" if found is None else f"is a section, but found {found!r}"
+            what = "is empty" if found is None else f"is a section, but found {_BRIEF.repr(found)}"
             return f"{what}. Indent its settings below it as `key: value`, or remove it"
         case "tuple_type":
             return "is a list. Put its items in [brackets], or start each one's line with `- `"
@@ -60,4 +64,6 @@ def _in_plain_words(fault: Mapping[str, Any]) -> str:
             return 'YAML reads words such as NO and yes as false and true. Put "quotes" round it'
         case "string_type" if isinstance(found, Mapping | list | date):
             return 'YAML read a section, list or date in place of text. Put "quotes" round the text'
-    return str(fault["msg"]) + ("" if isinstance(found, Mapping) else f", but found {found!r}")
+    return str(fault["msg"]) + (
+        "" if isinstance(found, Mapping) else f", but found {_BRIEF.repr(found)}"
+    )

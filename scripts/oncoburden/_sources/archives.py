@@ -12,8 +12,8 @@ from typing import IO, cast
 from oncoburden._core import limits
 from oncoburden._core.errors import InputError
 from oncoburden._core.formats import split_part
+from oncoburden._sources.signatures import Format, format_shown
 
-ZIP, GZIP, OLD_EXCEL, PARQUET = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"PAR1"
 _GREATEST_GZIP_RATIO = 1032
 
 
@@ -22,7 +22,7 @@ def zip_members(path: str | Path) -> list[str]:
     with explaining(path), Path(split_part(path)[0]).open("rb") as file:
         limits.check_size(path, file.seek(0, io.SEEK_END), limits.FILE_BYTES)
         file.seek(0)
-        if file.read(4) != ZIP:
+        if format_shown(file.read(4)) != Format.ZIP:
             return []
         archive = zipfile.ZipFile(file)
     names = archive.namelist()
@@ -59,7 +59,7 @@ def open_bytes(path: str | Path, member: str | None) -> Iterator[tuple[IO[bytes]
                 raise InputError(
                     f"{path} has a password, or is packed in a way that we cannot read. Unpack it."
                 ) from None
-        is_gzip = raw.read(2) == GZIP
+        is_gzip = format_shown(raw.read(2)) == Format.GZIP
         raw.seek(0)
         if is_gzip:
             raw = cast(IO[bytes], stack.enter_context(gzip.open(raw)))

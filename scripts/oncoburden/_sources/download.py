@@ -14,9 +14,11 @@ import urllib3
 from tqdm import tqdm
 
 from oncoburden import __version__
+from oncoburden._core import limits
 from oncoburden._core.errors import InputError
 from oncoburden._reference.tables import reference_table
 from oncoburden._settings.source_base import Download
+from oncoburden._sources.intact import refuse_cut_file, refuse_message
 
 PAUSES = (2.0, 10.0, 30.0)
 """Seconds before each further attempt."""
@@ -61,8 +63,8 @@ def fetch(download: Download, target: Path, pauses: tuple[float, ...] = PAUSES) 
         target.parent.mkdir(parents=True, exist_ok=True)
         with TemporaryDirectory(prefix=prefix, dir=target.parent) as scratch:
             partial = Path(scratch, target.name)
-            _transfer_with_retries(str(download.url), partial, pauses)
-            _verify(download, partial)
+            end_is_known = _transfer_with_retries(str(download.url), partial, pauses)
+            _verify(download, partial, end_is_known)
             if not os.path.lexists(target):
                 partial.rename(target)
         for path in target.parent.iterdir():
@@ -77,8 +79,9 @@ def fetch(download: Download, target: Path, pauses: tuple[float, ...] = PAUSES) 
             ) from None
 
 
-def _transfer_with_retries(url: str, partial: Path, pauses: tuple[float, ...]) -> None:
-    for pause in (*pauses, None):
+def _transfer_with_retries(url: str, partial: Path, pauses: tuple[float, ...]) -> bool:
+    remaining = iter(pauses)
+    while True:
         try:
             return _transfer(url, partial)
         except requests.HTTPError as error:
@@ -86,17 +89,20 @@ def _transfer_with_retries(url: str, partial: Path, pauses: tuple[float, ...]) -
             problem, may_pass = f"the server answered {status}.", status in _WORTH_RETRYING
         except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
             problem, may_pass = f"the connection failed ({type(error).__name__}).", True
+        pause = next(remaining, None)
         if pause is None or not may_pass:
             raise InputError(problem)
         _say(f"{problem.capitalize()} Trying again in {pause:g} s.")
         time.sleep(pause)
-    return None
 
 
-def _transfer(url: str, partial: Path) -> None:
+def _transfer(url: str, partial: Path) -> bool:
+    """Save the body, and tell whether the server marked its end, so that a cut would show."""
     with requests.get(url, headers=_HEADERS, stream=True, timeout=_TIMEOUT) as response:
-        response.raise_for_status()
-        size = int(response.headers.get("Content-Length", 0)) or None
+        # Any other success is a part of the file, or a promise of it.
+        if response.status_code != 200:
+            raise requests.HTTPError(response=response)
+        size = response.raw.length_remaining
         progress = tqdm(
             desc=partial.name, total=size, unit="B", unit_scale=True, mininterval=1, file=sys.stdout
         )
@@ -104,16 +110,16 @@ def _transfer(url: str, partial: Path) -> None:
             # Undecoded, so that a gzipped file stays the file that its checksum is of.
             for block in response.raw.stream(_BLOCK, decode_content=False):
                 progress.update(file.write(block))
+                limits.check_size("the file", file.tell(), limits.FILE_BYTES)
+        return size is not None or bool(response.raw.chunked)
 
 
-def _verify(download: Download, partial: Path) -> None:
-    with partial.open("rb") as file:
-        start = file.read(1024).lstrip().lower()
-    if not start or start.startswith((b"<!doctype html", b"<html")):
-        raise InputError(f"the server sent {'a web page' if start else 'nothing'}.")
+def _verify(download: Download, partial: Path, end_is_known: bool) -> None:
+    refuse_message(partial)
     digest = sha256(partial)
     if download.sha256 not in (None, digest):
         raise InputError(_mismatch(partial.name, digest, download.sha256))
+    refuse_cut_file(partial, end_is_known or download.sha256 is not None)
     _say(f"sha256 {digest}")
 
 

@@ -140,7 +140,7 @@ def require_columns(rows: pd.DataFrame, columns: Collection[str]) -> pd.DataFram
     return rows.rename(columns=renamed)
 
 
-def _attrs(path: str | Path, stream: IO[str], dialect: Dialect) -> dict[str, Any]:
+def _attrs(path: str | Path, stream: IO[str], dialect: Dialect) -> dict[Any, Any]:
     numeric = {"numeric_cells": True} if has_numeric_cells(stream) else {}
     return {"file": dialect.file, "delimiter": dialect.delimiter, **numeric, **format_of(path)}
 

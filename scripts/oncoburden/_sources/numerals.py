@@ -37,6 +37,8 @@ def numbers(
         if wrong.any():
             refuse(cells, pd.Series(wrong.to_numpy()[codes]), complaint)
 
+    is_stored = _is_stored_number(rows, texts)
+    stored, texts = texts[is_stored], texts.mask(is_stored)
     if not texts.dropna().str.fullmatch("[0-9]+").all():
         decimal = (
             rows.attrs.get("decimal")
@@ -51,7 +53,7 @@ def numbers(
             )
         texts = _with_decimal_point(texts, decimal or ".")
         check(texts.notna() & ~texts.str.fullmatch(_PLAIN), f"is not a number. {remedy}")
-    values = texts.astype("float64")
+    values = texts.fillna(stored).astype("float64")
     check(values.abs() == np.inf, f"is not a number. {remedy}")
     if minimum is not None:
         check(values < minimum, f"is below {minimum:g}. {remedy}")
@@ -62,6 +64,13 @@ def numbers(
     result = pd.Series(values.to_numpy()[codes], rows.index, name=column)
     result.attrs = rows.attrs
     return result
+
+
+def _is_stored_number(rows: pd.DataFrame, texts: pd.Series) -> pd.Series:
+    """Find the numeric cells, which say nothing of how text was typed. See `typed_cells`."""
+    if not rows.attrs.get("numeric_cells"):
+        return pd.Series(False, texts.index)
+    return texts.str.fullmatch(_PLAIN) & ~texts.str.fullmatch(_LEADING_GROUP + "[.][0-9]{3}")
 
 
 def _grouped(separator: str, decimal: str) -> str:
@@ -91,6 +100,7 @@ def _usual_decimal_mark(rows: pd.DataFrame, texts: pd.Series, of_people: bool) -
     cells = pd.concat(
         [texts.drop_duplicates() for _, texts in rows.items() if texts.dtype == "str"]
     )
+    cells = cells[~_is_stored_number(rows, cells)]
     decimals = cells[cells.str.fullmatch("0[.,][0-9]+")].str[1].unique()
     return decimals[0] if len(decimals) == 1 else None
 

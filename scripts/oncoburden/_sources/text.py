@@ -1,32 +1,29 @@
-"""Opening a user's file as text, whatever it is packed or encoded in."""
+"""Opening a user's file as text, whatever its format, packing or encoding."""
 
 import codecs
 import io
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import IO
+from typing import IO, Any
 
+from oncoburden._core import limits
 from oncoburden._core.errors import InputError
-from oncoburden._sources import watch
-from oncoburden._sources.archives import (
-    OLD_EXCEL,
-    PARQUET,
-    ZIP,
-    explaining,
-    open_bytes,
-    zip_members,
-)
+from oncoburden._sources import eurostat, json_stat, parquet, pc_axis, watch, workbooks
+from oncoburden._sources.archives import explaining, open_bytes, zip_members
+from oncoburden._sources.signatures import START_BYTES, Format, encoding_shown, format_shown
+from oncoburden._sources.typed_cells import CsvWriter
 
 __all__ = ["file_name", "has_numeric_cells", "open_text", "zip_members"]
 
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
+_BUFFER_BYTES = 1 << 18
+_NO_TABLE = {
+    Format.HTML: "is a web page, not a table. Download the file again, or if a spreadsheet opens "
+    "it, save it as xlsx.",
+    Format.XML: "is XML, which is not read. Export the table as CSV, or if a spreadsheet opens "
+    "it, save it as xlsx.",
+    Format.GZIP: "is packed twice. Unpack it once.",
 }
 
 
@@ -36,7 +33,32 @@ class _Converted(io.TextIOWrapper):
     has_fractions = False
 
 
+class _ShortLines(io.RawIOBase):
+    """Passes bytes on, and stops at a line that is too long before it fills the memory."""
+
+    def __init__(self, name: str, raw: IO[bytes]) -> None:
+        self._name, self._raw = name, raw
+        self._line, self._length = 1, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        block = self._raw.read(min(len(buffer), _BUFFER_BYTES))
+        end = max(block.rfind(b"\n"), block.rfind(b"\r"))
+        self._length = self._length + len(block) if end < 0 else len(block) - end
+        self._line += block.count(b"\n") or block.count(b"\r")
+        if self._length > limits.LINE_BYTES:
+            raise InputError(
+                f"{self._name}, row {self._line}: the line is over {limits.LINE_BYTES / 1e6:g} MB "
+                "long, the limit. Check that it is the right file, with a line for each row."
+            )
+        buffer[: len(block)] = block
+        return len(block)
+
+
 def file_name(path: str | Path, member: str | None = None) -> str:
+    """Name a file, or a member of an archive, as messages do."""
     return f"{path} ({member})" if member else str(path)
 
 
@@ -53,72 +75,117 @@ def open_text(
     usual_encoding: str | None = None,
     is_header: Callable[[list[str]], bool] = any,
 ) -> Iterator[IO[str]]:
-    """A byte-order mark comes before `encoding`, and that before UTF-8.
+    """Open a file as text, which for any format but plain text is its table, comma-separated.
 
-    `usual_encoding` is the publisher's known code page, for a file that is not valid UTF-8.
-    `is_header` tells the wanted sheet of a workbook by one of its rows.
+    A byte-order mark comes before `encoding`, and that before UTF-8. `usual_encoding` is the
+    publisher's known code page, for a file that is not valid UTF-8. `is_header` tells the wanted
+    sheet of a workbook by one of its rows.
     """
     name = file_name(path, member)
-    with explaining(name), ExitStack() as stack:
-        raw, sheet = stack.enter_context(open_bytes(path, member))
-        start = raw.read(1024)
-        raw.seek(0)
-        if start.startswith((ZIP, OLD_EXCEL, PARQUET)):
-            from oncoburden._sources import workbooks
-
-            converted = stack.enter_context(TemporaryFile())
-            if start.startswith(PARQUET):
-                watch.note(name, format="Parquet")
-                workbooks.write_parquet(name, raw, converted)
-            else:
-                workbooks.write_sheet(name, raw, sheet, is_header, converted)
-            converted.seek(0)
-            yield io.TextIOWrapper(converted, encoding="utf-8")
+    with explaining(name), open_bytes(path, member) as (raw, sheet):
+        kind = format_shown(_start(raw))
+        is_workbook = kind in (Format.ZIP, Format.XLS)
+        if sheet and not is_workbook:
+            raise InputError(f"{name} is no workbook, and has no sheets. Remove #{sheet}.")
+        if kind in _NO_TABLE:
+            raise InputError(f"{name} {_NO_TABLE[kind]}")
+        if kind == Format.TEXT:
+            with _decoded(name, raw, encoding, usual_encoding) as text:
+                yield text
             return
-        if sheet:
-            raise InputError(f"{name} is plain text, and has no sheets. Remove #{sheet}.")
-        if start.lstrip().lower().startswith((b"<!doctype html", b"<html")):
-            raise InputError(
-                f"{name} is a web page, not a table. Download the file again, or if a "
-                "spreadsheet opens it, save it as xlsx."
-            )
-        chosen = _marked_encoding(start) or encoding
-        if not chosen and b"\0\0" in start:
-            raise InputError(f"{name} is no table that we read. Save it as CSV, xlsx or Parquet.")
-        if not chosen:
-            raw.seek(0)
-            chosen = usual_encoding if usual_encoding and _undecodable(raw, "utf-8") else "utf-8"
-        raw.seek(0)
-        watch.note(name, encoding=chosen)
+        with TemporaryFile() as converted:
+            out = CsvWriter(name, converted)
+            if is_workbook:
+                workbooks.write_sheet(raw, sheet, is_header, out)
+            else:
+                watch.note(name, format=str(kind))
+                _convert(raw, kind, encoding, out)
+            converted.seek(0)
+            table = _Converted(_lines(name, converted), encoding="utf-8")
+            table.has_fractions = out.has_fractions
+            yield table
+
+
+def _convert(raw: IO[bytes], kind: Format, encoding: str | None, out: CsvWriter) -> None:
+    if kind == Format.PARQUET:
+        parquet.write_parquet(raw, out)
+    elif kind == Format.JSON:
+        json_stat.write_json_stat(_whole_text(out.name, raw, encoding, "utf-8"), out)
+    elif kind == Format.PC_AXIS:
+        usual = pc_axis.code_page(_start(raw))
+        pc_axis.write_pc_axis(_whole_text(out.name, raw, encoding, usual), out)
+    elif kind == Format.EUROSTAT:
+        with _decoded(out.name, raw, encoding, None) as text:
+            eurostat.write_eurostat(text, out)
+    else:
+        from oncoburden._sources.statistical_files import write_statistical
+
+        write_statistical(raw, kind, encoding, out)
+
+
+def _start(raw: IO[bytes]) -> bytes:
+    start = raw.read(START_BYTES)
+    raw.seek(0)
+    return start
+
+
+def _lines(name: str, raw: IO[bytes]) -> io.BufferedReader:
+    raw.seek(0)
+    return io.BufferedReader(_ShortLines(name, raw), _BUFFER_BYTES)
+
+
+@contextmanager
+def _decoded(
+    name: str, raw: IO[bytes], encoding: str | None, usual_encoding: str | None
+) -> Iterator[IO[str]]:
+    start = _start(raw)[:1024]
+    chosen = encoding_shown(start) or encoding
+    if not chosen and b"\0\0" in start:
+        raise InputError(f"{name} is no table that we read. Save it as CSV, xlsx or Parquet.")
+    if not chosen:
+        is_usual = usual_encoding and _undecodable(_lines(name, raw), "utf-8")
+        chosen = usual_encoding if usual_encoding and is_usual else "utf-8"
+    watch.note(name, encoding=chosen)
+    try:
+        text = io.TextIOWrapper(_lines(name, raw), encoding=chosen)
+    except LookupError:
+        raise _unknown_encoding(name, chosen) from None
+    try:
+        yield text
+    except UnicodeError:
+        raise _wrong_encoding(name + _undecodable(_lines(name, raw), chosen), chosen) from None
+
+
+def _whole_text(name: str, raw: IO[bytes], encoding: str | None, usual_encoding: str) -> str:
+    """Decode a file whose format is not one of lines."""
+    content = raw.read(limits.CUBE_BYTES + 1)
+    limits.check_size(name, len(content), limits.CUBE_BYTES)
+    known = encoding_shown(content[:1024]) or encoding
+    for chosen in [known] if known else ["utf-8", usual_encoding]:
         try:
-            text = io.TextIOWrapper(raw, encoding=chosen)
+            return io.TextIOWrapper(io.BytesIO(content), encoding=chosen).read()
         except LookupError:
-            raise InputError(f'{name}: "{chosen}" is no known encoding. Try cp1252.') from None
-        try:
-            yield text
+            raise _unknown_encoding(name, chosen) from None
         except UnicodeError:
-            raw.seek(0)
-            raise InputError(
-                f"{name}{_undecodable(raw, chosen)} is not {chosen} text. Save the file as UTF-8, "
-                "or give the source an `encoding`, such as cp1252 for Western European Windows."
-            ) from None
+            continue
+    raise _wrong_encoding(name, chosen)
 
 
-def _marked_encoding(start: bytes) -> str | None:
-    for byte_order_mark, encoding in _BYTE_ORDER_MARKS.items():
-        if start.startswith(byte_order_mark):
-            return encoding
-    # Digits and delimiters in unmarked UTF-16 have a zero in every other byte.
-    for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if 2 * high_bytes.count(0) > len(high_bytes):
-            return encoding
-    return None
+def _unknown_encoding(name: str, encoding: str) -> InputError:
+    return InputError(f'{name}: "{encoding}" is no known encoding. Try `encoding: cp1252`.')
 
 
-def _undecodable(raw: IO[bytes], encoding: str) -> str:
-    """Where the first bytes that `encoding` cannot read are; empty if there are none."""
+def _wrong_encoding(where: str, encoding: str) -> InputError:
+    return InputError(
+        f"{where} is not {encoding} text. Save the file as UTF-8, or give the source an "
+        "`encoding`, such as cp1252 for Western European Windows."
+    )
+
+
+def _undecodable(lines: IO[bytes], encoding: str) -> str:
+    """Say where the first bytes that `encoding` cannot read are; empty if there are none."""
     decoder = codecs.getincrementaldecoder(encoding)()
-    for number, line in enumerate(raw, start=1):
+    for number, line in enumerate(lines, start=1):
         try:
             decoder.decode(line)
         except UnicodeError:

@@ -3,6 +3,9 @@
 import re
 from functools import cache
 
+import numpy as np
+import pandas as pd
+
 from oncoburden._core import icd
 from oncoburden._core.grid import OPEN_END
 from oncoburden._reference.tables import reference_table
@@ -44,12 +47,26 @@ def _condensed() -> dict[tuple[str, str], str]:
 
 @cache
 def age_formats() -> dict[int, dict[str, tuple[int, int]]]:
-    """By `Frmat`, the ages of each column that it uses."""
-    formats = {}
-    for number, text in reference_table("who_age_formats")[["format", "first_ages"]].to_numpy():
-        starts = [int(age) for age in text.split()]
-        # A wide group stands in the column of its first age.
-        columns = [f"Deaths{2 + age if age < 5 else 6 + age // 5}" for age in starts]
-        ends = [*starts[1:], OPEN_END][: len(starts)]
-        formats[int(number)] = dict(zip(columns, zip(starts, ends, strict=True), strict=True))
-    return formats
+    """Give, by `Frmat`, the ages of each column that it uses."""
+    table = reference_table("who_age_formats")[["format", "first_ages"]]
+    return {int(key): _columns(list(map(int, text.split()))) for key, text in table.to_numpy()}
+
+
+def special_formats(is_filled: pd.DataFrame) -> pd.Series:
+    """Number the formats of rows marked NS, by which of their columns of ages are filled."""
+    return -1 - is_filled.astype("int64") @ (1 << np.arange(is_filled.shape[1]))
+
+
+def age_columns(number: int) -> dict[str, tuple[int, int]]:
+    """Give the ages of each column in one of WHO's formats, or of `special_formats`."""
+    if number >= 0:
+        return age_formats()[number]
+    finest = [start for start, _ in age_formats()[0].values()]
+    return _columns([age for bit, age in enumerate(finest) if (-1 - number) >> bit & 1])
+
+
+def _columns(starts: list[int]) -> dict[str, tuple[int, int]]:
+    # A wide group stands in the column of its first age.
+    columns = [f"Deaths{2 + age if age < 5 else 6 + age // 5}" for age in starts]
+    ends = [*starts[1:], OPEN_END][: len(starts)]
+    return dict(zip(columns, zip(starts, ends, strict=True), strict=True))

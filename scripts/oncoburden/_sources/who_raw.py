@@ -23,6 +23,9 @@ _REPORT = ["location", "year", "list"]
 _COMPLETE = 0.99
 """A detailed list is whole if its causes make up this share of the all-cause row."""
 _TOO_MANY_FOR_NONE_OLDER = 100
+_SPECIAL_FORMAT = "NS"
+_MOST_WITHHELD = 2
+"""WHO's workbook for Germany leaves every count below 3 blank."""
 
 
 def read_who_raw(
@@ -35,14 +38,17 @@ def read_who_raw(
     countries = countries.set_index(numbers(countries, "country", whole=True))
     countries = countries[~countries.index.duplicated()]
     countries["location"] = resolve_places(countries["name"], locations)
-    path, keys, pieces = data / spec.path, [], []
+    path, keys, pieces, blanks = data / spec.path, [], [], []
     for chunk in read_chunks(path, spec.encoding, columns=[*_KEYS, _TOTAL, *_AGES, _UNKNOWN_AGE]):
         rows = _parse(chunk, countries, tally)
         identity = rows[["country", "Admin1", "SubDiv", "year", "list", "cause", "sex"]]
         keys.append(pd.util.hash_pandas_object(identity, index=False))
-        pieces.append(_pool(_select(rows, tally, detailed)))
+        rows = _select(rows, tally, detailed)
+        blanks.append(rows.loc[rows["count"].isna(), [*_REPORT, "cause", "row"]])
+        pieces.append(_pool(rows[rows["count"].notna()]))
     _refuse_repeats(pd.concat(keys), path)
     rows = _pool(pd.concat(pieces))
+    _tell_of_withheld(rows, pd.concat(blanks), tally)
     mixed = rows.groupby([*_REPORT, "sex"])["format"].transform("nunique") > 1
     mixed = mixed.groupby([rows[key] for key in _REPORT]).transform("any")
     tally.mention("Left out, as age formats differ between causes", _names(rows[mixed]))
@@ -70,19 +76,28 @@ def read_who_raw(
 def _parse(chunk: pd.DataFrame, countries: pd.DataFrame, tally: Tally) -> pd.DataFrame:
     country = numbers(chunk, "Country", whole=True)
     refuse(chunk["Country"], ~country.isin(countries.index), "is not in `countries`. Update that.")
-    formats = numbers(chunk, "Frmat", whole=True)
-    refuse(chunk["Frmat"], ~formats.isin(who_lists.age_formats()), "is not 00 to 09. Correct it.")
     refuse(chunk["Sex"], labels.sexes(chunk["Sex"]) == "both", "is not 1, 2 or 9. Correct it.")
-    deaths = pd.DataFrame(
+    given = pd.DataFrame(
         {name: numbers(chunk, name, missing=[""], minimum=0) for name in [*_AGES, _UNKNOWN_AGE]}
-    ).fillna(0.0)
-    total, by_age = numbers(chunk, _TOTAL, minimum=0), deaths.sum(axis="columns")
-    count = pd.concat([total, by_age], axis="columns").max(axis="columns")
+    )
+    formats, deaths = _formats(chunk, given), given.fillna(0.0)
+    total, by_age = numbers(chunk, _TOTAL, missing=[""], minimum=0), deaths.sum(axis="columns")
+    refuse(chunk[_TOTAL], total.isna() & (by_age > 0), "is blank beside ages with deaths. Fill it.")
+    count = total.clip(lower=by_age)
     tally.found("deaths", count)
+    blank_ages = pd.Series(0, chunk.index)
     for number in formats.unique():
-        unused = [name for name in _AGES if name not in who_lists.age_formats()[int(number)]]
-        deaths.loc[formats == number, unused] = 0.0
+        columns, has_it = list(who_lists.age_columns(number)), formats == number
+        deaths.loc[has_it, [name for name in _AGES if name not in columns]] = 0.0
+        blank_ages[has_it] = given.loc[has_it, columns].isna().sum(axis="columns")
     unknown = (count - deaths[_AGES].sum(axis="columns")).round(9)
+    # Where blanks stand for zeros, small counts are shown.
+    is_withheld = (
+        ~(given[_AGES] <= _MOST_WITHHELD).any(axis="columns")
+        & (deaths[_UNKNOWN_AGE] == 0)
+        & (unknown <= _MOST_WITHHELD * (blank_ages + given[_UNKNOWN_AGE].isna()))
+        & (blank_ages > 0)
+    )
     rows = deaths.assign(
         country=country,
         name=country.map(countries["name"]),
@@ -91,20 +106,54 @@ def _parse(chunk: pd.DataFrame, countries: pd.DataFrame, tally: Tally) -> pd.Dat
         list=chunk["List"].str.upper(),
         cause=chunk["Cause"].str.upper(),
         sex=labels.sexes(chunk["Sex"]),
-        format=formats.astype("int8"),
+        format=formats.astype("int32"),
+        withheld=unknown.where(is_withheld, 0.0),
         count=count,
         row=chunk.index,
         **{name: chunk[name] for name in ("Admin1", "SubDiv")},
     )
-    by_ages = formats.map({key: bool(ages) for key, ages in who_lists.age_formats().items()})
+    by_ages = formats.map({key: bool(who_lists.age_columns(key)) for key in formats.unique()})
     used = rows["location"] != ""
-    short = by_ages & (unknown > deaths[_UNKNOWN_AGE] + 1e-6)
+    short = by_ages & ~is_withheld & (unknown > deaths[_UNKNOWN_AGE] + 1e-6)
     tally.mention("Ages fall short of Deaths1; the rest has no age", _names(rows[used & short]))
     over = by_age > total + 1e-6
     tally.mention("Ages add up to more than Deaths1, and are used", _names(rows[used & over]))
     rows[_UNKNOWN_AGE] = unknown
     rows.attrs = {}
     return rows
+
+
+def _formats(chunk: pd.DataFrame, deaths: pd.DataFrame) -> pd.Series:
+    """Number each row's age format. In the special one, a blank age is in the group before it."""
+    is_special = chunk["Frmat"].str.upper() == _SPECIAL_FORMAT
+    usual = numbers(chunk[~is_special], "Frmat", whole=True).reindex(chunk.index, fill_value=0)
+    refuse(chunk["Frmat"], ~usual.isin(who_lists.age_formats()), "is not 00-09 or NS. Correct it.")
+    if not is_special.any():
+        return usual.astype("int64")
+    is_filled = deaths[_AGES].notna()
+    lacks_first = is_special & ~is_filled[_AGES[0]] & is_filled.any(axis="columns")
+    refuse(chunk[_AGES[0]], lacks_first, "is blank, but no age group comes before it. Fill it.")
+    return usual.mask(is_special, who_lists.special_formats(is_filled)).astype("int64")
+
+
+def _tell_of_withheld(rows: pd.DataFrame, blanks: pd.DataFrame, tally: Tally) -> None:
+    """Say how many deaths have a withheld age, and how many rows have no number at all."""
+    withheld = rows[rows["withheld"] > 0]
+    if len(withheld):
+        tally.notify(
+            f"Blank ages are withheld counts below {_MOST_WITHHELD + 1}, and not zeros "
+            f"({'; '.join(_names(withheld))}). The {withheld['withheld'].sum():,.0f} deaths that "
+            "Deaths1 holds beyond the ages shown are shared among each code's blank ages."
+        )
+    if len(blanks):
+        cancers = blanks["cause"].str.startswith("C").sum()
+        tally.warn(
+            f"{len(blanks):,} rows have a blank Deaths1, which is a count below "
+            f"{_MOST_WITHHELD + 1} ({'; '.join(_names(blanks))}; the first is row "
+            f"{blanks['row'].iloc[0]}). Their causes lack these deaths: at most "
+            f"{_MOST_WITHHELD * len(blanks):,}, of which at most {_MOST_WITHHELD * cancers:,} are "
+            f"in the {cancers:,} rows of malignant neoplasms."
+        )
 
 
 def _select(rows: pd.DataFrame, tally: Tally, detailed: dict[str, icd.CodeSet]) -> pd.DataFrame:
@@ -146,7 +195,7 @@ def _reopen_oldest_ages(rows: pd.DataFrame, tally: Tally) -> pd.DataFrame:
 
 def _pool(rows: pd.DataFrame) -> pd.DataFrame:
     groups = rows.groupby([*_REPORT, "sex", "format", "code"])
-    pooled = groups[[*_AGES, _UNKNOWN_AGE, "count"]].sum()
+    pooled = groups[[*_AGES, _UNKNOWN_AGE, "withheld", "count"]].sum()
     return pooled.assign(row=groups["row"].min()).reset_index()
 
 
@@ -174,14 +223,26 @@ def _cells(rows: pd.DataFrame, zero_is_implied: pd.Series) -> pd.DataFrame:
     keys = rows[["report", "sex", "code", "row"]].astype(
         {"report": "int32", "sex": "category", "code": "category", "row": "int32"}
     )
+    # The pool of other diseases has no blank ages of its own, so its excess has an unknown age.
+    has_blanks = (rows["withheld"] > 0) & (rows["code"] != icd.OTHER_CAUSES)
+    # Causes can be taken out of the all-cause row only over ages that they all fill.
+    is_whole = has_blanks.groupby([rows["report"], rows["sex"]]).transform("any")
+    is_whole &= rows["code"] == icd.ALL_CAUSES
     pieces = []
+
+    def add(chosen: pd.Series, counts: pd.Series, span: tuple[int, int]) -> None:
+        ages = {"age_start": np.int16(span[0]), "age_end": np.int16(span[1])}
+        pieces.append(keys[chosen].assign(count=counts[chosen], **ages))
+
     for number in rows["format"].unique():
-        columns = who_lists.age_formats()[number]
+        columns, has_it = who_lists.age_columns(int(number)), rows["format"] == number
+        for name, span in columns.items():
+            counts = rows[name].mask(is_whole | (has_blanks & (rows[name] == 0)))
+            add(has_it & ((counts != 0) | ~zero_is_implied), counts, span)
+        counts = rows[_UNKNOWN_AGE].mask(has_blanks, 0.0).mask(is_whole)
         remainder = labels.NO_AGE if columns else labels.ALL_AGES
-        for name, (start, end) in (columns | {_UNKNOWN_AGE: remainder}).items():
-            chosen = (rows["format"] == number) & ((rows[name] > 0) | ~zero_is_implied)
-            ages = {"age_start": np.int16(start), "age_end": np.int16(end)}
-            pieces.append(keys[chosen].assign(count=rows[name][chosen], **ages))
+        add(has_it & ((counts != 0) | ~zero_is_implied), counts, remainder)
+        add(has_it & (has_blanks | is_whole), rows["count"], labels.ALL_AGES)
     return pd.concat(pieces, ignore_index=True) if pieces else pd.DataFrame()
 
 

@@ -1,35 +1,27 @@
-"""Spreadsheets and Parquet files as comma-separated text, so that one reader serves all.
+"""Reading a sheet of a workbook. Each row is a line, so messages name the row that users see."""
 
-Each row of a sheet is one line, so messages name the row that the user sees.
-"""
-
-import csv
-import datetime
 import io
 import re
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
-import pyarrow.parquet as pq
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetVisibleEnum
 
 from oncoburden._core import limits
 from oncoburden._core.errors import InputError
 from oncoburden._core.formats import split_part
 from oncoburden._sources import watch
-from oncoburden._sources.archives import OLD_EXCEL, ZIP, explaining, open_bytes, zip_members
+from oncoburden._sources.archives import explaining, open_bytes, zip_members
+from oncoburden._sources.signatures import Format, format_shown
+from oncoburden._sources.typed_cells import CsvWriter
 
 Rows = list[list[Any]]
 
 _HEAD_ROWS = 100
 _DIMENSION = re.compile(rb'<dimension ref="[A-Z]+\d+:([A-Z]+)(\d+)"')
-_DECIMAL_COMMA = re.compile(r"[\d .]*\d,\d+")
 
 
 def sheet_names(path: str | Path) -> list[str]:
@@ -37,7 +29,7 @@ def sheet_names(path: str | Path) -> list[str]:
     if len(zip_members(path)) > 1 and not split_part(path)[1]:
         return []
     with explaining(path), open_bytes(path, None) as (raw, _):
-        if not raw.read(4).startswith((ZIP, OLD_EXCEL)):
+        if format_shown(raw.read(4)) not in (Format.ZIP, Format.XLS):
             return []
         _check_sizes(str(path), raw)
         try:
@@ -48,13 +40,10 @@ def sheet_names(path: str | Path) -> list[str]:
 
 
 def write_sheet(
-    name: str,
-    raw: IO[bytes],
-    sheet: str | None,
-    is_header: Callable[[list[str]], bool],
-    out: IO[bytes],
+    raw: IO[bytes], sheet: str | None, is_header: Callable[[list[str]], bool], out: CsvWriter
 ) -> None:
-    """Without `sheet`, the only visible one that has data, or the only one with the header."""
+    """Write `sheet`, or else the only visible one with data, or the only one with the header."""
+    name = out.name
     _check_sizes(name, raw)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw.read()))
@@ -67,11 +56,7 @@ def write_sheet(
         ) from None
     watch.note(name, sheet=chosen.name)
     _fill_merged(rows, chosen.merged_cell_ranges or [])
-    text = io.TextIOWrapper(out, "utf-8", newline="")
-    csv.writer(text, lineterminator="\n").writerows(
-        zip(*map(_texts, zip(*rows, strict=True)), strict=True)
-    )
-    text.detach()
+    out.write_rows(rows)
 
 
 def _check_sizes(name: str, raw: IO[bytes]) -> None:
@@ -117,7 +102,7 @@ def _only(
     likely = [
         sheet
         for sheet in sheets
-        if any(is_header(_texts(row)) for row in islice(sheet.iter_rows(), _HEAD_ROWS))
+        if any(is_header(_names(row)) for row in islice(sheet.iter_rows(), _HEAD_ROWS))
     ] or sheets
     if len(likely) > 1:
         raise InputError(
@@ -144,42 +129,5 @@ def _fill_merged(rows: Rows, ranges: list[tuple[tuple[int, int], tuple[int, int]
                 row[column] = value
 
 
-def _texts(cells: Iterable[Any]) -> list[str]:
-    cells = list(cells)
-    has_commas = any(isinstance(cell, str) and _DECIMAL_COMMA.fullmatch(cell) for cell in cells)
-    return [_text(cell, has_commas) for cell in cells]
-
-
-def _text(cell: Any, among_commas: bool) -> str:
-    if isinstance(cell, float):
-        text = f"{cell:.15g}"
-        # Beside a typed 12,5 the number 1.234 must not pass for a thousand.
-        return text + "0" if among_commas and re.search(r"\.\d{3}$", text) else text
-    if isinstance(cell, datetime.date):
-        return cell.isoformat()[:10]
-    return " ".join(str(cell).split())
-
-
-def write_parquet(name: str, raw: IO[bytes], out: IO[bytes]) -> None:
-    try:
-        file = pq.ParquetFile(raw)
-        groups = map(file.metadata.row_group, range(file.num_row_groups))
-        size = sum(group.total_byte_size for group in groups)
-        # As text, a cell takes at least its delimiter, however well it was packed.
-        size = max(size, file.metadata.num_rows * file.metadata.num_columns)
-        limits.check_size(name, size, limits.UNPACKED_BYTES, "unpacks to")
-        flat = [field.name for field in file.schema_arrow if not pa.types.is_nested(field.type)]
-        for number, batch in enumerate(file.iter_batches(columns=flat)):
-            table = pa.table(list(map(_plain, batch.columns)), batch.schema.names)
-            pyarrow.csv.write_csv(table, out, pyarrow.csv.WriteOptions(include_header=not number))
-            limits.check_size(name, out.tell(), limits.UNPACKED_BYTES, "unpacks to")
-    except (pa.ArrowException, OSError):
-        raise InputError(f"{name} is damaged or cut short. Export it again.") from None
-
-
-def _plain(column: pa.Array) -> pa.Array:
-    if pa.types.is_dictionary(column.type):
-        column = column.dictionary_decode()
-    if pa.types.is_floating(column.type):
-        return pc.if_else(pc.is_nan(column), None, column)
-    return column.cast(pa.date32(), safe=False) if pa.types.is_timestamp(column.type) else column
+def _names(row: list[Any]) -> list[str]:
+    return [f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip() for cell in row]
