@@ -6,6 +6,7 @@ import pytest
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.yaml_files import read_settings
+from oncoburden._settings.extends import extended
 
 TEXT = "# Santé\ndraws: 100\nyears: [2015, 2019]\nsources:\n  cases:\n    path: décès.csv\n"
 SETTINGS = {"draws": 100, "years": [2015, 2019], "sources": {"cases": {"path": "décès.csv"}}}
@@ -49,6 +50,23 @@ def test_ordinary_forms_read_the_same(tmp_path, raw):
 def test_other_forms_are_refused_with_their_cause(tmp_path, raw, message):
     (tmp_path / "c.yaml").write_bytes(raw)
     with pytest.raises(InputError, match=message):
+        read_settings(tmp_path / "c.yaml")
+
+
+@pytest.mark.parametrize("form", ["[*, *, *]", "{a: *, b: *, c: *}", "{<<: [*, *, *]}"])
+def test_aliases_that_expand_hugely_are_refused_in_a_file_that_is_extended(tmp_path, form):
+    levels = (f"n{n}: &n{n} {form.replace('*', f'*n{n - 1}')}\n" for n in range(1, 30))
+    (tmp_path / "base.yaml").write_text("n0: &n0 {a: 1}\n" + "".join(levels))
+    (tmp_path / "c.yaml").write_text("extends: base.yaml")
+    with pytest.raises(InputError, match=r"base\.yaml, line 1\d: .*aliases.*200,000"):
+        extended({"extends": "base.yaml"}, [tmp_path / "c.yaml"])
+
+
+def test_an_alias_may_repeat_a_section_but_not_contain_itself(tmp_path):
+    (tmp_path / "c.yaml").write_text("a: &a {x: 1, y: 2}\nb: {<<: *a, y: 3}")
+    assert read_settings(tmp_path / "c.yaml")["b"] == {"x": 1, "y": 3}
+    (tmp_path / "c.yaml").write_text("a: &a {x: *a}")
+    with pytest.raises(InputError, match=r"line 1: .*aliases"):
         read_settings(tmp_path / "c.yaml")
 
 

@@ -2,9 +2,11 @@
 
 import gzip
 import hashlib
+import io
 import subprocess
 import sys
 import threading
+import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
@@ -16,7 +18,8 @@ from oncoburden._settings.source_base import Download
 from oncoburden._sources.download import checksums, fetch, terms
 
 ROOT = Path(__file__).parents[2]
-BODY = gzip.compress(b"a,b\n1,2\n", mtime=0)
+TABLE = b"a,b\n1,2\n"
+BODY = gzip.compress(TABLE, mtime=0)
 DIGEST = hashlib.sha256(BODY).hexdigest()
 
 
@@ -26,7 +29,11 @@ class Publisher(BaseHTTPRequestHandler):
         self.server.meanwhile()
         status, body, length = self.server.answers.pop(0)
         self.send_response(status)
-        self.send_header("Content-Length", str(length))
+        if length == "chunked":
+            self.send_header("Transfer-Encoding", length)
+            body = b"%x\r\n%s\r\n0\r\n\r\n" % (len(body), body)
+        elif length is not None:
+            self.send_header("Content-Length", str(length))
         self.end_headers()
         self.wfile.write(body)
 
@@ -75,6 +82,62 @@ def test_a_failure_leaves_nothing_behind(server, tmp_path, answers, message):
         fetch(Download(url=server.url, sha256=DIGEST), tmp_path / "file.gz", pauses=(0,))
     assert server.requests == len(answers)
     assert not list(tmp_path.iterdir())
+
+
+def zipped(content):
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        archive.writestr("a.csv", content)
+    return packed.getvalue()
+
+
+PAGE = "<!DOCTYPE html><html>Log in"
+
+
+@pytest.mark.parametrize(
+    ("sent", "message"),
+    [
+        (answer(PAGE.encode("utf-8-sig")), "web page"),
+        (answer(PAGE.encode("utf-16")), "web page"),
+        (answer(f"<!-- portal -->\n{PAGE}".encode()), "web page"),
+        (answer(gzip.compress(PAGE.encode())), "web page"),
+        (answer(b'<?xml version="1.0"?>\n<Error>AccessDenied</Error>'), "message.*AccessDenied"),
+        (answer(b"<Error>\n<Code>NoSuchKey</Code>"), "message.*NoSuchKey"),
+        (answer(b'{\n"error": "no token"}'), "message.*no token"),
+        (answer(b"Too many requests\n"), "message.*Too many"),
+        (answer(b'{"dimension": {}, "value": [1,'), "cut short"),
+        (answer(TABLE, 206), "answered 206"),
+        (answer(BODY[:-4]), "cut short"),
+        (answer(zipped(TABLE)[:-30]), "cut short"),
+        (answer(zipped(TABLE).replace(b"1,2", b"1,3")), "damaged"),
+        (answer(b"PAR1\x15 and no more"), "cut short"),
+        ((200, TABLE, None), "did not say how long.*sha256"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_is_no_whole_file_of_data_is_never_saved(server, tmp_path, sent, message):
+    server.answers = [sent]
+    with pytest.raises(InputError, match=message):
+        fetch(Download(url=server.url), tmp_path / "file", pauses=())
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("body", "length", "digest"),
+    [
+        (TABLE, "chunked", None),
+        (TABLE, None, hashlib.sha256(TABLE).hexdigest()),
+        (BODY, None, None),
+        (zipped(TABLE), None, None),
+        (b'{"dimension": {}, "value": [1]}', None, None),
+    ],
+    ids=["chunks", "checksum", "gzip", "zip", "JSON-stat"],
+)
+def test_a_file_of_unstated_length_is_saved_if_its_end_shows(
+    server, tmp_path, body, length, digest
+):
+    server.answers = [(200, body, length)]
+    fetch(Download(url=server.url, sha256=digest), tmp_path / "file", pauses=())
+    assert (tmp_path / "file").read_bytes() == body
 
 
 def test_what_a_killed_download_left_is_removed(server, tmp_path):

@@ -96,8 +96,7 @@ def test_an_age_turned_into_a_date_is_named_and_a_label_settles_it(tmp_path):
 
 def test_a_number_beside_typed_decimal_commas_is_not_taken_for_thousands(tmp_path):
     workbook(tmp_path / "a.xlsx", A=[["a", "b"], [1, "12,5"], [2, "0,5"], [3, 1.234]])
-    with pytest.raises(InputError, match=r"row 4: .*not a number"):
-        numbers(read_rows(tmp_path / "a.xlsx"), "b")
+    assert numbers(read_rows(tmp_path / "a.xlsx"), "b").tolist() == [12.5, 0.5, 1.234]
 
 
 def test_parquet_is_read_whatever_its_types(tmp_path):

@@ -1,14 +1,20 @@
 import functools
+import io
 import operator
+import re
+import zipfile
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oncoburden._core import icd
 from oncoburden._core.errors import InputError
+from oncoburden._core.ledger import Account
+from oncoburden._prepare.subtotals import recalculate_subtotals
 from oncoburden._reference.tables import reference_table
-from readers.reading import WHO_COUNTRIES, WHO_HEADER, cells, read, who_row
+from readers.reading import WHO_COUNTRIES, WHO_HEADER, cells, places, read, who_row
 
 
 def read_who(folder, *rows):
@@ -39,6 +45,61 @@ def test_age_formats(tmp_path, frmat, deaths, expected):
     counts, _ = read_who(tmp_path, who_row("C34", deaths, frmat=frmat, sex=9))
     assert {age: n for age, n in cells(counts, "age").items() if n} == expected
     assert set(counts.cells["sex"]) == {"unknown"}
+
+
+def test_in_the_special_format_a_blank_age_is_in_the_group_before_it(tmp_path):
+    adults = dict.fromkeys(range(9, 26), 0) | {18: 7}
+    counts, _ = read_who(
+        tmp_path,
+        who_row("C34", adults | {2: 1, 3: 2}, frmat="NS"),
+        who_row("C34", adults | {2: 1, 3: 2}, frmat="NS", year=2001),
+        who_row("C50", adults | {2: 4}, frmat="NS", year=2001),
+    )
+    assert {key: n for key, n in cells(counts, "year_start", "age").items() if n} == {
+        (2000, "0"): 1,
+        (2000, "1-14"): 2,
+        (2000, "60-64"): 7,
+        (2001, "0-14"): 7,
+        (2001, "60-64"): 14,
+    }
+
+
+def test_what_a_total_holds_beyond_the_ages_shown_goes_to_the_blank_ages(tmp_path):
+    shown = dict.fromkeys(range(16, 24), 10)
+    counts, account = read_who(
+        tmp_path,
+        who_row("AAA", dict.fromkeys(range(2, 24), 50), frmat="01"),
+        who_row("C349", shown | {1: 83}, frmat="01"),
+        who_row("I219", dict.fromkeys(range(2, 24), 40) | {2: 30, 1: 870}, frmat="01"),
+        who_row("J449", shown | {23: 60, 1: 145}, frmat="01"),
+        who_row("C340", {}, frmat="01").replace(",01,0,", ",01,,"),
+    )
+    pieces = recalculate_subtotals(counts, None, books := Account("subtotals"))
+    lung = pieces[(pieces["code"] == "C349") & (pieces["count"] != 0)]
+    ages = [f"male {age}-{age + 4}" for age in range(50, 85, 5)]
+    expected = dict.fromkeys([*ages, "male 85+"], 10) | {"male 0-49": 3}
+    assert dict(zip(lung["stratum"], lung["count"], strict=True)) == expected
+    assert pieces["count"].notna().all()
+    assert pieces["count"].sum() == 1100
+    assert not books.notices
+    notices = " ".join(notice[1] for notice in [*account.notices, *account.warnings])
+    assert "The 18 deaths" in notices
+    assert re.search("1 rows have a blank Deaths1.*row 6.*at most 2", notices)
+
+
+@pytest.mark.parametrize("country", ["Germany", "Norway"])
+def test_who_s_workbooks_give_the_lung_deaths_of_their_sheets(real_data, country):
+    archive = real_data / "deaths" / "who_raw" / "morticd10_add.zip"
+    with zipfile.ZipFile(archive) as packed:
+        book = io.BytesIO(packed.read(f"{country}.xlsx"))
+    sheet = pd.read_excel(book, int(country == "Norway"), engine="calamine")
+    expected = sheet[sheet["Cause"].str.match("C3[34]")].groupby("Year")["Deaths1"].sum()
+    source = {"path": f"{archive.name}#{country}.xlsx", "countries": "mort_country_codes.zip"}
+    study = places(("X", country, "X", ""))
+    counts, _ = read(archive.parent, locations=study, reader="who_raw", **source)
+    counts.cells = counts.cells[counts.cells["code"].str.match("C3[34]")]
+    lung = recalculate_subtotals(counts, None, Account("subtotals")).join(counts.reports, "report")
+    assert lung.groupby("year_start")["count"].sum().to_dict() == expected.to_dict()
 
 
 def test_an_open_group_that_claims_to_be_85_to_89_is_reopened(tmp_path):

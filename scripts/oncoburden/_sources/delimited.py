@@ -128,7 +128,8 @@ def _cut_footer(text: str, line: int, dialect: Dialect) -> tuple[str, pd.Series]
         bare = (_QUOTED.sub("x", own) for own in text[mark:cut].split("\n"))
         if any(_is_like_a_row(own, dialect.delimiter, dialect.width) for own in bare):
             break
-        cut = mark
+        if text.count('"', 0, mark) % 2 == 0:
+            cut = mark
     lines = enumerate(text[cut:].split("\n"), line + text.count("\n", 0, cut))
     notes = {number: own.strip(f'" {dialect.delimiter}') for number, own in lines}
     return text[:cut], _texts({number: note for number, note in notes.items() if note})

@@ -35,7 +35,10 @@ def _is_note(cells: list[str]) -> bool:
 def _is_a_row_in_one_cell(note: str, width: int) -> bool:
     """Rows that were added with another delimiter, or quoted whole, are no notes."""
     return any(
-        len(cells) == width and ":" not in cells[0] and any(map(NUMBER.fullmatch, cells))
+        len(cells) == width
+        and ":" not in cells[0]
+        and any(map(NUMBER.fullmatch, cells))
+        and not any(cell.startswith(" ") for cell in cells)
         for cells in map(note.split, DELIMITERS)
     )
 
@@ -44,7 +47,8 @@ def _ends_in_a_sum(rows: pd.DataFrame) -> bool:
     """A spreadsheet's last line, `Total`, lacks labels that every other row has."""
     if len(rows) < 3 or not _TOTAL.fullmatch(rows.iat[-1, 0]):  # type: ignore[arg-type]
         return False
-    if not rows.iat[-2, 0]:  # A column of notes, as in CDC WONDER, whose reader books the total.
+    # A column of notes, as in CDC WONDER, whose reader books the total.
+    if not rows.iat[-2, 0] or rows.iloc[:, 0].isin(["", "Total"]).all():
         return False
     above = rows.iloc[:-1].loc[:, rows.iloc[-1] == ""]
     return any(cells.str.contains(r"[^\W\d]{2}|^[MFmf]$").all() for _, cells in above.items())

@@ -47,7 +47,7 @@ def read_who_raw(
         blanks.append(rows.loc[rows["count"].isna(), [*_REPORT, "cause", "row"]])
         pieces.append(_pool(rows[rows["count"].notna()]))
     _refuse_repeats(pd.concat(keys), path)
-    rows = _pool(pd.concat(pieces))
+    rows = _pool(_with_common_special_ages(pd.concat(pieces, ignore_index=True)))
     _tell_of_withheld(rows, pd.concat(blanks), tally)
     mixed = rows.groupby([*_REPORT, "sex"])["format"].transform("nunique") > 1
     mixed = mixed.groupby([rows[key] for key in _REPORT]).transform("any")
@@ -68,6 +68,8 @@ def read_who_raw(
         coding=reports["list"].map(who_lists.CODING),
         scope=np.where(whole, icd.ALL_CAUSES, ""),
     )
+    # Beside blank ages, both Deaths1 and the ages that are shown are passed on.
+    tally.found("deaths", (rows["count"] - rows["withheld"])[_has_blanks(rows)])
     cells = _cells(rows, rows["report"].map(whole) & (rows["code"] != icd.ALL_CAUSES))
     constants = {"measure": "deaths", "kind": "vital_registration", "ill_defined": "present"}
     return assemble(reports, cells, None, str(path), {"source": tally.source, **constants})
@@ -106,7 +108,7 @@ def _parse(chunk: pd.DataFrame, countries: pd.DataFrame, tally: Tally) -> pd.Dat
         list=chunk["List"].str.upper(),
         cause=chunk["Cause"].str.upper(),
         sex=labels.sexes(chunk["Sex"]),
-        format=formats.astype("int32"),
+        format=formats,
         withheld=unknown.where(is_withheld, 0.0),
         count=count,
         row=chunk.index,
@@ -180,6 +182,22 @@ def _select(rows: pd.DataFrame, tally: Tally, detailed: dict[str, icd.CodeSet]) 
     return tally.drop("deaths", rows, rows["code"] == who_lists.OTHER_ITEM, reason)
 
 
+def _with_common_special_ages(rows: pd.DataFrame) -> pd.DataFrame:
+    """Where only some causes of a year and sex have wider groups, widen those of the others."""
+    for _, alike in rows[rows["format"] < 0].groupby([*_REPORT, "sex"]):
+        is_used = pd.DataFrame(
+            [name in who_lists.age_columns(int(number)) for name in _AGES]
+            for number in alike["format"].unique()
+        ).all()
+        if is_used.iloc[0]:
+            sums = alike[_AGES].T.groupby(is_used.cumsum().to_numpy()).transform("sum").T
+            rows.loc[alike.index, _AGES] = sums * is_used.to_numpy()
+            rows.loc[alike.index, "format"] = int(
+                who_lists.special_formats(is_used.to_frame().T)[0]
+            )
+    return rows
+
+
 def _reopen_oldest_ages(rows: pd.DataFrame, tally: Tally) -> pd.DataFrame:
     """Some years claim ages to 95+ (format 00) but hold all of 85+ in the column for 85-89."""
     is_false = (
@@ -219,12 +237,16 @@ def _holds_all_causes(rows: pd.DataFrame) -> pd.Series:
     return (deaths(~is_total) >= _COMPLETE * total) & ((total > 0) | (others > 0))
 
 
+def _has_blanks(rows: pd.DataFrame) -> pd.Series:
+    """The pool of other diseases has no blank ages of its own, so its excess has an unknown age."""
+    return (rows["withheld"] > 0) & ~rows["code"].isin([icd.OTHER_CAUSES, icd.ALL_CAUSES])
+
+
 def _cells(rows: pd.DataFrame, zero_is_implied: pd.Series) -> pd.DataFrame:
     keys = rows[["report", "sex", "code", "row"]].astype(
         {"report": "int32", "sex": "category", "code": "category", "row": "int32"}
     )
-    # The pool of other diseases has no blank ages of its own, so its excess has an unknown age.
-    has_blanks = (rows["withheld"] > 0) & (rows["code"] != icd.OTHER_CAUSES)
+    has_blanks = _has_blanks(rows)
     # Causes can be taken out of the all-cause row only over ages that they all fill.
     is_whole = has_blanks.groupby([rows["report"], rows["sex"]]).transform("any")
     is_whole &= rows["code"] == icd.ALL_CAUSES
