@@ -10,6 +10,7 @@ from oncoburden._sources.faults import refuse
 _PLAIN = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _LEADING_GROUP = "[+-]?[1-9][0-9]{0,2}"
 _SPACES = "[ '’\u00a0\u202f\u2009]"
+_AS_ASCII = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")
 _OTHER_DECIMAL_MARK = {".": ",", ",": "."}
 
 
@@ -31,7 +32,9 @@ def numbers(
     cells = rows[column]
     codes, distinct = pd.factorize(cells)
     texts = pd.Series(distinct, dtype="str")
-    texts = texts.mask(texts.isin(list(missing))).str.replace("−", "-")
+    texts = texts.mask(texts.isin(list(missing)))
+    if not texts.str.isascii().all():
+        texts = texts.str.translate(_AS_ASCII)
 
     def check(wrong: pd.Series, complaint: str) -> None:
         if wrong.any():
