@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from enum import StrEnum, auto
 from pathlib import Path
 from typing import Annotated
 
@@ -47,6 +48,38 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     from oncoburden._cli.init import write_example
 
     write_example(folder)
+
+
+class _Holds(StrEnum):
+    cases = auto()
+    deaths = auto()
+    population = auto()
+    survival = auto()
+    death_rates = auto()
+
+
+@app.command()
+def add(
+    files: Annotated[list[str], typer.Argument(metavar="FILE...")],
+    kind: Annotated[_Holds, typer.Option("--as", help="What the files hold.")],
+    location: Annotated[
+        str | None, typer.Option(metavar="PLACE", help="The place, if the files name none.")
+    ] = None,
+    year: Annotated[
+        str | None, typer.Option("--year", metavar="YEAR", help="The year, if the files name none.")
+    ] = None,
+    yes: Annotated[
+        bool, typer.Option("--yes", help="Ask nothing, and stop where a file is ambiguous.")
+    ] = False,
+) -> None:
+    """Work out how to read the files, and add them to config.yaml.
+
+    It shows what it understood, with sums to compare with the publisher's, and asks about the rest.
+    The files are never changed, and the comments in config.yaml stay.
+    """
+    from oncoburden._cli.add.command import add_sources
+
+    add_sources(files, kind.value, location, year, yes)  # type: ignore[arg-type]
 
 
 @app.command(options_metavar="[--configfile FILE ...] [--config KEY=VALUE ...]")

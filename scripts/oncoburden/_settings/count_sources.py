@@ -84,7 +84,7 @@ class CountKeyColumns(KeyColumns):
 
 class PersonYearColumns(CountKeyColumns):
     person_years: str
-    """The column of person-years. In a name such as `Age*`, the star is the labels in the header."""
+    """The column of person-years, which may have a star."""
 
 
 class TableColumns(CountKeyColumns):
@@ -155,7 +155,7 @@ class Table(Summed, Described):
     """Any table of cases or deaths, long or wide. See docs/inputs/tables.md."""
 
     reader: Literal["table"]
-    path: PathList
+    path: PathList  # type: ignore[assignment]
     """The file, or a list of files or sheets in one layout, relative to `data_dir`."""
     columns: TableColumns
     """The column that holds each thing."""

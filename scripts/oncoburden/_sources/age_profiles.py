@@ -17,7 +17,7 @@ _YOUNGEST_OPEN_GROUP = 65
 
 
 def without_totals(cells: pd.DataFrame) -> pd.DataFrame:
-    """Without all ages, and without any group that narrower ones fill, as 85+ beside 85-89 and 90+."""
+    """Without all ages, and any group that narrower ones fill, as 85-89 and 90+ fill 85+."""
     spans = set(zip(*cells[["age", "end"]].drop_duplicates().to_numpy().T.tolist(), strict=True))
 
     def is_filled(start: int, end: int) -> bool:
@@ -50,7 +50,7 @@ def profiles(cells: pd.DataFrame) -> xr.DataArray:
         raise _fault(
             cell,
             row,
-            f"{_name(cell)}, age {cell['age']}, repeats row {first}. Remove one, or choose by `rows`.",
+            f"{_name(cell)}, age {cell['age']}, repeats row {first}. Remove one, or set `rows`.",
         )
     _check_ages(cells)
     values = cells.set_index(list(DIMS))["value"].to_xarray()

@@ -58,7 +58,7 @@ def mixed_codes(doubtful: pd.DataFrame) -> str:
     if doubtful.empty:
         return ""
     lost = doubtful[["site", "subsites"]].min(axis="columns")
-    code, largest = lost.idxmax(), doubtful.loc[lost.idxmax()]
+    code, largest = lost.idxmax(), doubtful.iloc[lost.argmax()]
     more = f", and likewise {len(doubtful) - 1} more codes" if len(doubtful) > 1 else ""
     return (
         f"{code} ({largest['site']:,.0f}) stands beside its subsites ({largest['subsites']:,.0f})"

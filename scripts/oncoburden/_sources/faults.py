@@ -1,13 +1,11 @@
 """Messages about a row of a user's table."""
 
 from collections.abc import Callable, Hashable, Iterable
-from typing import TypeVar
+from typing import Any
 
 import pandas as pd
 
 from oncoburden._core.errors import InputError
-
-T = TypeVar("T")
 
 _MOST_LABELS = 100
 
@@ -72,7 +70,7 @@ def raise_together(errors: Iterable[InputError]) -> None:
         raise together
 
 
-def all_or_faults(actions: Iterable[Callable[[], T]]) -> list[T]:
+def all_or_faults(actions: Iterable[Callable[[], Any]]) -> list[Any]:
     """The result of every action, or else one error with the faults of them all."""
     results, errors = [], []
     for action in actions:

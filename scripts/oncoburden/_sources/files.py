@@ -126,13 +126,18 @@ def read_grid(
 
 def require_columns(rows: pd.DataFrame, columns: Collection[str]) -> pd.DataFrame:
     """`rows`, with `columns` spelled as given here."""
-    renamed = {}
+    renamed, present = {}, set(map(column_key, rows.columns))
+    if absent := [f'"{name}"' for name in columns if column_key(name) not in present]:
+        raise InputError(
+            f"{rows.attrs.get('file')}: no column named {' or '.join(absent)} among "
+            f"{', '.join(map(str, rows.columns))}. Correct the header, or the source's settings."
+        )
     for wanted in columns:
         found = [name for name in rows.columns if name == wanted]
         found = found or [name for name in rows.columns if column_key(name) == column_key(wanted)]
         if len(found) != 1:
             raise InputError(
-                f"{rows.attrs.get('file')}: {'several columns' if found else 'no column'} named "
+                f"{rows.attrs.get('file')}: several columns named "
                 f'"{wanted}" among {", ".join(map(str, rows.columns))}. '
                 "Correct the header, or the source's settings."
             )

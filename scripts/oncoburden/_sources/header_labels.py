@@ -42,7 +42,7 @@ def _cuts(text: str, count: int) -> Iterator[list[str]]:
         yield [text]
         return
     for gap in _GAP.finditer(text):
-        if 0 < gap.start() and gap.end() < len(text):
+        if gap.start() > 0 and gap.end() < len(text):
             yield from (
                 [text[: gap.start()], *rest] for rest in _cuts(text[gap.end() :], count - 1)
             )

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Collection
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from oncoburden._core.errors import InputError
@@ -36,14 +37,16 @@ def block_of(grid: pd.DataFrame, height: int) -> pd.DataFrame:
     """The rows under a grid's first `height`, without empty columns and the notes below them."""
     names = joined_names(grid.iloc[:height])
     rows = grid.iloc[height:].set_axis(names, axis="columns")
-    has_numbers = (rows.iloc[:, 1:] != "").any(axis="columns")
-    rows = rows[has_numbers[::-1].cummax()[::-1]]
+    is_alone = (rows != "").sum(axis="columns") == 1
+    lone = pd.Series(["".join(cells) for cells in rows[is_alone].to_numpy()], dtype="str")
+    is_note = rows.index.isin(rows.index[is_alone][lone.str.contains(r"[^\W\d]{3}")])
+    rows = rows[np.maximum.accumulate(~is_note[::-1])[::-1]]
     is_filled = (rows != "").any() | (grid.iloc[height - 1] != "").to_numpy()
     rows = rows.loc[:, is_filled.to_numpy()]
     if repeated := [name for name, times in Counter(rows.columns).items() if times > 1]:
         raise InputError(
-            f'{grid.attrs["file"]}, row {grid.index[0]}: several columns are named "{repeated[0]}". '
-            "Correct header_rows."
+            f"{grid.attrs['file']}, row {grid.index[0]}: several columns are named "
+            f'"{repeated[0]}". Correct header_rows.'
         )
     rows.attrs = grid.attrs
     return rows

@@ -1,5 +1,6 @@
 """What the labels of a stacked table of counts or person-years mean."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pandas as pd
@@ -22,7 +23,7 @@ def keys_of(
 
     `location` is empty outside the study. The error names the unknown labels of all keys.
     """
-    readings = [
+    readings: list[Callable[[], pd.DataFrame]] = [
         partial(_places, table, layout, locations),
         partial(labels.periods, table["year"], layout.remedy("year")),
         lambda: labels.sexes(table["sex"], layout.remedy("sex")).to_frame("sex"),

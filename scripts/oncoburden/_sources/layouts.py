@@ -247,11 +247,12 @@ class Layout:
         for other in columns.values():  # `Rate*` keeps its columns from a lone star.
             if STAR in other and len(other) > len(name):
                 taken |= set(_matching(rows, other))
+        parsed = [key for key in open_keys if key in (*_PARSERS, "code")]
         found = {
             column: text
             for column, text in _matching(rows, name).items()
             if column not in taken
-            and (_has_numbers(rows[column]) or any(self._knows(key, text) for key in open_keys))
+            and (_has_numbers(rows[column]) or any(self._knows(key, text) for key in parsed))
         }
         if not found:
             raise InputError(

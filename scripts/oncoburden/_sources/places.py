@@ -50,7 +50,7 @@ def study_rows(places: pd.Series, locations: Locations, by: str | None = None) -
 
 
 def study_part(table: Stacked, locations: Locations, by: str | None = None) -> tuple[Stacked, str]:
-    """The numbers of the study's places, with their codes as `location`, and a notice of the rest."""
+    """The numbers of the study's places, with codes as `location`, and a notice of the rest."""
     places = table["location"]
     found = _some_in_the_study(places, locations, by)
     others = places[(found == "").to_numpy()]

@@ -78,10 +78,8 @@ class Stacked:
         """A role's texts as numbers. The other columns may show which is the decimal mark."""
         beside = [column for _, column in self.others.items()]
         beside += [self.texts[other] for other in self.texts if other not in (role, *self.written)]
-        table = pd.DataFrame(
-            {self.names[role]: self.texts[role].array, **dict(enumerate(c.array for c in beside))},
-            self.texts.index,
-        )
+        columns: dict[Any, Any] = {number: own.array for number, own in enumerate(beside)}
+        table = pd.DataFrame({self.names[role]: self.texts[role].array} | columns, self.texts.index)
         table.attrs = self.attrs
         return numbers(table, self.names[role], **limits)
 

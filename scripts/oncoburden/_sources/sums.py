@@ -43,9 +43,9 @@ def parts_of(
     for name, column in columns.items():
         if name not in settings.rows and (total := total_among(column, cell, values)) is not None:
             raise InputError(
-                f'{table.file}, row {column.index[column == total][0]}: {name} "{total}" looks like '
-                f"the total of the other values, which a sum would count twice. Read it alone with "
-                f'`rows: {{{name}: "{total}"}}`, or list there the values to add up.'
+                f'{table.file}, row {column.index[column == total][0]}: {name} "{total}" looks '
+                "like the total of the other values, which a sum would count twice. Read it alone "
+                f'with `rows: {{{name}: "{total}"}}`, or list there the values to add up.'
             )
         say(f'The rows are added up over the values of "{name}".')
         parts += "\n" + column.array
@@ -60,14 +60,18 @@ def is_of_places(column: str) -> bool:
 
 
 def total_among(column: pd.Series, cell: np.ndarray, values: pd.Series) -> str | None:
-    """The label that is called a total or, cell by cell, is the sum of two or more others."""
-    labels = column.unique().tolist()
-    if len(labels) > 1 and (called := [label for label in labels if words.is_total(label)]):
-        return str(called[0])
+    """The label that is called a total or, cell by cell, is the sum of two or more others.
+
+    The name alone is not enough: Argentina's T, for a late maternal death, marks a few rows.
+    """
     amounts = np.nan_to_num(values.to_numpy(float))
-    if len(labels) < 3 or not amounts.any():
+    sums = pd.Series(amounts).groupby(column.to_numpy()).sum()
+    called = [label for label in sums.index[sums >= sums.max() / 2] if words.is_total(label)]
+    if len(sums) > 1 and called:
+        return str(sums[called].idxmax())
+    if len(sums) < 3 or not amounts.any():
         return None
-    largest = pd.Series(amounts).groupby(column.to_numpy()).sum().idxmax()
+    largest = sums.idxmax()
     is_own = (column == largest).to_numpy()
     gaps = np.bincount(cell, np.where(is_own, amounts, -amounts))
     return str(largest) if np.abs(gaps).sum() < _ALIKE * amounts[is_own].sum() else None

@@ -8,6 +8,7 @@ import pandas as pd
 
 from oncoburden._core import icd
 from oncoburden._core.counts import Counts
+from oncoburden._core.grid import OPEN_END
 from oncoburden._core.locations import Locations
 from oncoburden._settings.count_sources import Table
 from oncoburden._settings.layout import IGNORE
@@ -99,6 +100,8 @@ def _cells(
         ]
     )
     cells = cells.join(values).assign(measure=measure, label=table.written["code"].array)
+    is_unfilled = _is_total_of_nothing(cells)
+    cells.loc[is_unfilled, ["count", "missing"]] = np.nan, True
     is_withheld = table[role].isin(spec.suppressed).to_numpy()
     if spec.suppressed_as is not None and is_withheld.any():
         cells.loc[is_withheld, "count"] = spec.suppressed_as
@@ -138,6 +141,16 @@ def _values(table: Stacked, role: str, spec: Table) -> pd.DataFrame:
     return pd.DataFrame(values)
 
 
+def _is_total_of_nothing(cells: pd.DataFrame) -> pd.Series:
+    """A total of 0 in a row whose ages are all empty, in a table that writes its other zeros."""
+    is_total = cells["age_end"] - cells["age_start"] == OPEN_END
+    if not (is_total.any() and (cells["count"][~is_total] == 0).any()):
+        return pd.Series(False, cells.index)
+    is_empty = (cells["missing"] | is_total).groupby(cells["row"]).transform("all")
+    has_ages = (~is_total).groupby(cells["row"]).transform("any")
+    return is_total & (cells["count"] == 0) & is_empty & has_ages
+
+
 def _spelling(cells: pd.DataFrame) -> pd.Series:
     """One text for `c34.1` and `C341`. Each label that means `rest` stays a cause of its own."""
     codes = cells["code"].str.upper().str.replace(r"[. ]", "", regex=True)
@@ -147,7 +160,7 @@ def _spelling(cells: pd.DataFrame) -> pd.Series:
 def _added_up(cells: pd.DataFrame, spec: Table, tally: Tally) -> pd.DataFrame:
     keys = [*_SERIES[:-1], *AGE, "spelling"]
     sums = added_up(cells.assign(spelling=_spelling(cells)), keys, "count", spec.add_repeats)
-    is_spoilt = sums["count"].isna() & cells["count"].notna().any()
+    is_spoilt = sums["count"].isna()
     if len(sums) < len(cells) and is_spoilt.any():
         spoilt = pd.MultiIndex.from_frame(sums.loc[is_spoilt, keys])
         parts = cells.assign(spelling=_spelling(cells))

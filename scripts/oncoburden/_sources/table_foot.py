@@ -8,7 +8,7 @@ from oncoburden._core.errors import InputError
 from oncoburden._sources.delimited import DELIMITERS, NUMBER
 
 _TOTAL = re.compile(r"(?:grand )?totals?:?|sum", re.IGNORECASE)
-_NOTE = re.compile(r"#.*|```|.*[^\W\d_].*\s.*", re.DOTALL)
+_NOTE = re.compile(r"#.*|```|.*[^\W\d_].*\s.*|[^\W\d_]+:", re.DOTALL)
 
 
 def without_foot(

@@ -48,7 +48,8 @@ PLACE = words("""
     area, geo, geography, location, place, territory, residence, oblast, provincia, provincias,
     departamento, depto, entidad, municipio, comuna, comunidad, ccaa, jurisdiccion, estado,
     residencia, uf, regiao, distrito, concelho, departement, commune, canton, bundesland, kreis,
-    kanton, bezirk, gemeinde, regione, comune, territorio, 都道府県, 地域, 市区町村, 省, 省份, 地区""")
+    kanton, bezirk, gemeinde, regione, comune, territorio,
+    都道府県, 地域, 市区町村, 省, 省份, 地区""")
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 

@@ -1,0 +1,1 @@
+"""`oncoburden add`: the settings of a source, worked out from its files."""
