@@ -24,9 +24,13 @@ def each_source(pattern):
 
 
 def own_files(wildcards):
-    """A user's own tables, which unlike the publishers' are checked against the population."""
+    """The files in which a count above its population is refused. WHO's and IARC's own files
+    hold many places and cannot be corrected, so their odd rates get a warning only."""
     source = STUDY.sources[wildcards.source]
-    return " or ".join(str(DATA / path) for path in source.path) if source.reader == "table" else ""
+    if source.reader in ("who_raw", "who_portal", "ci5"):
+        return ""
+    paths = [source.path] if isinstance(source.path, str) else source.path
+    return " or ".join(str(DATA / path) for path in paths)
 
 
 def packages_read_by(wildcards):
@@ -198,6 +202,8 @@ rule keep_causes:
     params:
         causes=list(STUDY.causes),
         years=STUDY.model_years,
+        is_table=lambda wildcards: STUDY.sources[wildcards.source].reader == "table",
+        is_observed=STUDY.mode == "observed",
     message:
         "Taking the selected causes from {wildcards.source}"
     script:

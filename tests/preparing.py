@@ -111,9 +111,10 @@ def source(name, *reports):
 class prepare:
     """Runs the steps on the sources, each when its result is first asked for."""
 
-    def __init__(self, *sources, code_map=CODE_MAP, exclude=()):
+    def __init__(self, *sources, code_map=CODE_MAP, exclude=(), causes=CAUSES):
         self._names = [counts.reports["source"].iloc[0] for counts in sources]
         self._map, self._exclude, self._world = code_map, exclude, demography()
+        self._causes = causes
         steps = "subtotals map ages causes weights redistribute keep mir mortality"
         self._books = books = {step: Account(step) for step in steps.split()}
         mapped = []
@@ -151,7 +152,7 @@ class prepare:
     @cached_property
     def _kept(self):
         return [
-            keep_causes(s, CAUSES, YEARS, self._map, self._books["keep"])
+            keep_causes(s, self._causes, YEARS, self._map, self._books["keep"])
             for s in self.redistributed
         ]
 
@@ -194,6 +195,9 @@ class prepare:
 
     def notices(self, step):
         return "\n".join(text for _, text in self.account(step).notices)
+
+    def warnings(self, step):
+        return "\n".join(text for _, text in self.account(step).warnings)
 
 
 def count(dataset, category, report=0, **cell):

@@ -15,6 +15,8 @@ def main(job: Job) -> None:
         job.params.years,
         code_map_of(job),
         account,
+        job.params.is_table,
+        job.params.is_observed,
     )
     write_table(cells, job.output.cells, job.simulated)
     write_table(all_causes, job.output.all_causes, job.simulated)

@@ -7,13 +7,17 @@ import xarray as xr
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.code_map import CodeMap
+from oncoburden._prepare.ill_defined import ill_defined_counts, warn_of_ill_defined
 from oncoburden._prepare.mapping import describe_reports
 from oncoburden._prepare.quality import all_cause_deaths
+from oncoburden._prepare.unusual_rates import warn_of_unusual_rates
 
 ADDITIVE = ["count", "before", "garbage", "all_causes", "person_years", "expected_deaths"]
 TEXTS = ["source", "measure", "kind", "location", "population", "part_of", "ill_defined", "cause"]
 
-NOT_SELECTED = "causes that are not selected"
+NOT_SELECTED = "cancers that are not selected"
+OTHER_DISEASES = "deaths from other diseases, injuries, or cancers that the source does not list"
+ILL_DEFINED_LEFT = "ill-defined codes that are not redistributed"
 UNOBSERVED = "the source lists only part of the cause, or only within a very wide group"
 OUTSIDE_YEARS = "years outside the study"
 
@@ -24,11 +28,15 @@ def keep_causes(
     years: tuple[int, int],
     code_map: CodeMap,
     account: Account,
+    is_table: bool = True,
+    uses_registered_cases: bool = False,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The observed cells of `causes`, and the all-cause deaths of whole locations.
 
     A period of several years is spread evenly over them. `person_years` and `all_causes` are NaN
-    where unknown, and `expected_deaths` is the all-cause rate times the person-years.
+    where unknown, and `expected_deaths` is the all-cause rate times the person-years. Only a source
+    that `is_table` has settings to advise, and a study that `uses_registered_cases` misses no
+    redistribution of them.
     """
     reports = describe_reports(source)
     reports["report"] = reports.index
@@ -54,16 +62,28 @@ def keep_causes(
     yearly = by_year(cells)
     in_years = yearly["year"].between(*years)
 
-    counts, selected = source["count"].to_numpy(), np.isin(code_map.categories, causes)
+    counts, selected = source["count"].to_numpy().sum(axis=(1, 2)), code_map.positions((*causes,))
+    unselected = np.setdiff1d(np.flatnonzero(code_map.is_cause), selected)
+    packages = code_map.positions(tuple(package.name for package in code_map.packages))
+    ill_defined = ill_defined_counts(source, code_map)
+    overlap = reports["year_end"].clip(upper=years[1]) - reports["year_start"].clip(lower=years[0])
+    left = ill_defined * ((overlap + 1).clip(lower=0) / reports["years"]).to_numpy()[:, None]
     for (name, measure), alike in reports.groupby(["source", "measure"]):
         rows, here = alike.index.to_numpy(), yearly["measure"] == measure
+        guessed = (counts[rows][:, packages] - ill_defined[rows]).sum()
         drops = {
-            NOT_SELECTED: counts[rows][..., ~selected].sum(),
-            UNOBSERVED: chosen["count"].to_numpy()[rows][~is_observed[rows]].sum(),
-            OUTSIDE_YEARS: yearly.loc[here & ~in_years, "count"].sum(),
+            NOT_SELECTED: counts[rows][:, unselected].sum(),
+            OTHER_DISEASES: counts[rows, code_map.other].sum(),
+            ILL_DEFINED_LEFT: left[rows].sum(),
+            UNOBSERVED: chosen["count"].to_numpy()[rows][~is_observed[rows]].sum() + guessed,
+            OUTSIDE_YEARS: yearly.loc[here & ~in_years, "count"].sum()
+            + (ill_defined - left)[rows].sum(),
         }
         count_out = yearly.loc[here & in_years, "count"].sum()
         account.record(str(name), str(measure), counts[rows].sum(), count_out, drops)
+    is_missed = ((reports["measure"] == "deaths") | (not uses_registered_cases)).to_numpy()
+    warn_of_ill_defined(source, left * is_missed[:, None], causes, is_table, code_map, account)
+    warn_of_unusual_rates(source, causes, years, code_map, account)
 
     is_registration = (reports["kind"] == "vital_registration") & ~reports["subgroup"]
     lends = (is_registration & (reports["population"] == "")).to_numpy()

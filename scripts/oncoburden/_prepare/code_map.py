@@ -1,6 +1,6 @@
 """Which causes and redistribution packages a group of ICD codes stands for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -22,6 +22,7 @@ NOT_CANCER = "codes that are not neoplasms"
 UNKNOWN_CODE = "unknown ICD codes"
 
 _UNASSIGNED = -1
+_SKIN_DEATHS = "squamous_skin"
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,11 @@ class Group:
     categories: tuple[int, ...] = ()
     is_wide: bool = False
     dropped: str = ""
+    package: int | None = None
+    """For unspecified subsites of one cause, such as C22.9: the package that may move them."""
+    sites: dict[int, NDArray[np.intp]] = field(default_factory=dict)
+    """For a package among the categories whose codes here are unspecified subsites of sites that
+    span causes, such as C91.9: the specified subsites, whose causes share its count."""
 
 
 class CodeMap:
@@ -42,7 +48,9 @@ class CodeMap:
         self.categories = [*causes(), *(package.name for package in packages), OTHER_CAUSES]
         self.is_cause = np.isin(self.categories, list(causes()))
         self.other = len(self.categories) - 1
-        self.owner = {coding: self._owners(coding) for coding in icd.CODINGS}
+        self._named = {coding: self._owners(coding) for coding in icd.CODINGS}
+        self.owner = {coding: self._with_sites(self._named[coding]) for coding in icd.CODINGS}
+        """The category that each four-character code is registered under."""
         self._groups: dict[tuple[str, str, str], Group] = {}
         self._required: dict[tuple[str, str], NDArray[np.bool_]] = {}
 
@@ -56,6 +64,22 @@ class CodeMap:
         for package in self.packages:
             owner[icd.members(package.codes(coding))] = self.categories.index(package.name)
         return owner
+
+    def _with_sites(self, named: NDArray[np.intp]) -> NDArray[np.intp]:
+        """Give a package's subsites to the one cause that has the rest of their site's code."""
+        stems = np.arange(icd.SIZE) // 10
+        is_cause = self._are_causes(named)
+        is_specified = is_cause | (named == self.other)
+        lowest, highest = np.full(stems[-1] + 1, self.other), np.full(stems[-1] + 1, _UNASSIGNED)
+        np.minimum.at(lowest, stems[is_specified], named[is_specified])
+        np.maximum.at(highest, stems[is_specified], named[is_specified])
+        has_one_cause = (lowest == highest) & (highest != self.other)
+        # An excess is measured against the package's own reference rate, so it keeps its codes.
+        movable = self.positions(tuple(p.name for p in self.packages if p.method != "excess"))
+        return np.where(has_one_cause[stems] & np.isin(named, movable), highest[stems], named)
+
+    def _are_causes(self, categories: NDArray[np.intp]) -> NDArray[np.bool_]:
+        return self.is_cause[categories] & (categories != _UNASSIGNED)
 
     @cached_property
     def invasive(self) -> dict[str, NDArray[np.bool_]]:
@@ -88,23 +112,52 @@ class CodeMap:
             # Cancers that are lumped with other deaths count in the denominator only.
             return Group(members[owner[members] == self.other], (self.other,))
         members = self._as_published(members, coding)
+        if (owner[members] == _UNASSIGNED).all():
+            members = self._specified_beside(members[self.invasive[coding][members]], coding)
         members = members[owner[members] != _UNASSIGNED]
         if not len(members):
             return Group(members, dropped=UNKNOWN_CODE)
-        categories = np.unique(owner[members])
+        categories = np.unique(owner[members]).tolist()
         is_wide = bool(self.is_cause[categories].sum() > MAX_CAUSES_IN_GROUP)
-        return Group(members, tuple(categories.tolist()), is_wide)
+        first, *others = np.unique(self._named[coding][members]).tolist()
+        is_movable = not others and len(categories) == 1 and first not in categories
+        sites = {
+            category: self._site_of(members[owner[members] == category], measure, coding)
+            for category in categories
+            if not self.is_cause[category]
+        }
+        sites = {category: codes for category, codes in sites.items() if len(codes)}
+        return Group(members, tuple(categories), is_wide, "", first if is_movable else None, sites)
+
+    def _specified_beside(self, members: NDArray[np.intp], coding: str) -> NDArray[np.intp]:
+        """The codes of causes that have the same first three characters as one of `members`."""
+        is_beside = np.isin(np.arange(icd.SIZE) // 10, members // 10)
+        return np.flatnonzero(is_beside & self._are_causes(self.owner[coding]))
+
+    def _site_of(self, members: NDArray[np.intp], measure: str, coding: str) -> NDArray[np.intp]:
+        """The specified subsites beside one package's `members`, or none if one has no known site.
+
+        A three-character code of benign or uncertain neoplasms, such as D48, is no single site.
+        """
+        owner = self.owner[coding]
+        if measure == "deaths" and _mask(icd.untyped_skin(coding))[members].all():
+            return np.flatnonzero(owner == self.categories.index(_SKIN_DEATHS))
+        beside = self._specified_beside(members, coding)
+        if not (self.invasive[coding][members] & np.isin(members // 10, beside // 10)).all():
+            return beside[:0]
+        package = self.packages[owner[members[0]] - len(causes())]
+        is_target = np.isin(owner[beside], self.positions(package.targets))
+        return beside[is_target] if is_target.any() else beside
 
     def _as_published(self, members: NDArray[np.intp], coding: str) -> NDArray[np.intp]:
-        """Count a whole three-character code, such as C22, as its cause despite an ill-defined .9.
+        """Count a whole three-character code, such as C91, as its causes despite an ill-defined .9.
 
         Skin cancer's types are likewise part of C44, not further codes beside it.
         """
         skin_types = icd.members(icd.SKIN_TYPES)
         if np.isin(icd.members(icd.untyped_skin(coding)), members).any():
             members = np.setdiff1d(members, skin_types)
-        owner, stems = self.owner[coding][members], members // 10
-        is_cause = self.is_cause[owner] & (owner != _UNASSIGNED)
+        stems, is_cause = members // 10, self._are_causes(self.owner[coding][members])
         whole = np.bincount(stems)[stems] == 10
         return members[is_cause | ~(whole & np.isin(stems, stems[is_cause]))]
 
@@ -112,7 +165,8 @@ class CodeMap:
         """Over code and category: the codes by which a source is seen to list the category.
 
         A cause needs one marked code in each of its three-character stems. That is the .9 where the
-        cause has it, since any full list of subsites does, and a single subsite does not.
+        cause has it, since any full list of subsites does, and a single subsite does not. Where a
+        package names a subsite of the cause, that serves too, as does the last one before it.
         """
         if (measure, coding) in self._required:
             return self._required[measure, coding]
@@ -123,13 +177,20 @@ class CodeMap:
             required &= ~(_mask(icd.parse(text, coding)) & (owner == self.categories.index(cause)))
         position = np.arange(icd.SIZE)
         last = np.minimum(position // 10 * 10 + 9, icd.SIZE - 1)
-        required &= (position == last) | (owner != owner[last]) | ~self.is_cause[owner]
+        is_movable = owner != self._named[coding]
+        ends_list = (position == last) | is_movable | self.ends_specified(coding)
+        required &= ends_list | (owner != owner[last]) | ~self.is_cause[owner]
         owned = owner[:, None] == np.arange(len(self.categories))
         needs = owned & required[:, None]
         if measure == "deaths":
             needs[:, ~needs.any(axis=0)] = owned[:, ~needs.any(axis=0)]
             needs[:, self.other] = _mask(icd.parse(icd.OTHER_CAUSES, coding))
         return self._required.setdefault((measure, coding), needs)
+
+    def ends_specified(self, coding: str) -> NDArray[np.bool_]:
+        """Over code: the .8 before a .9 that a package may move from the same cause."""
+        is_movable = self.owner[coding] != self._named[coding]
+        return np.asarray((np.arange(icd.SIZE) % 10 == 8) & np.roll(is_movable, -1))
 
     def is_narrow(self, codes: icd.CodeSet, coding: str) -> bool:
         """Whether a count of these codes can be split into observations of its causes."""

@@ -64,9 +64,8 @@ class Coverage:
             members = icd.members(codes)
             hidden[position] = self._required[members].any(axis=0)
             if self._map.is_narrow(codes, self._coding):
-                hidden[position] |= np.isin(
-                    range(hidden.shape[1]), owner[members[invasive[members]]]
-                )
+                held = [members[invasive[members]], *self._groups[position].sites.values()]
+                hidden[position] |= np.isin(range(hidden.shape[1]), owner[np.concatenate(held)])
         return hidden
 
     def listed(self) -> Mask:

@@ -16,6 +16,7 @@ from oncoburden._prepare.coverage import Coverage
 from oncoburden._prepare.person_years import over_periods, person_years_on_grid
 
 CELL = ("report", "sex", "age")
+WORDS = {"deaths": "deaths", "incidence": "cases"}
 
 
 @dataclass
@@ -24,7 +25,7 @@ class Mapped:
 
     reports: xr.Dataset
     """The reports' descriptions as coordinates, with `person_years`, `has_population`,
-    `all_cause_rate` and the masks of `Coverage`."""
+    `has_own_population`, `all_cause_rate` and the masks of `Coverage`."""
     groups: pd.DataFrame
     """`measure`, `coding`, `code`, `category` (empty for an aggregate) and the source's `total`."""
     cells: pd.DataFrame
@@ -69,8 +70,10 @@ def map_causes(
     reasons = pd.Series([group.dropped for group in mapped], dtype="str")
     is_kept = (reasons == "").to_numpy()[counted["group"]]
 
-    # One group stands for all the codes of a category, which keeps the table small.
-    same = groups["measure"] + " " + groups["category"].replace("", None).fillna(groups["code"])
+    # One group stands for all the codes that are treated alike, which keeps the table small.
+    is_subsite = np.array([g.package is not None or bool(g.sites) for g in mapped], dtype=bool)
+    is_apart = (groups["category"] == "") | is_subsite
+    same = groups["measure"] + " " + groups["category"].mask(is_apart, groups["code"])
     first = groups.index.to_series().groupby([same, groups["coding"]]).transform("first")
     kept = counted[is_kept].assign(group=lambda rows: first.to_numpy()[rows["group"]])
     cells = kept.groupby(["report", "stratum", "group"], observed=True)["count"].sum().reset_index()
@@ -83,10 +86,11 @@ def map_causes(
         )
         account.record(str(source), str(measure), count_in, count_out, drops.to_dict())  # type: ignore[arg-type]
         if unknown := groups["code"][here & (reasons == UNKNOWN_CODE)].tolist():
-            account.notify(
+            account.warn(
                 str(source),
-                f"No cause or package has the codes {', '.join(unknown)}, so their counts are "
-                "dropped. Correct them, or add them to a package (prepare.packages).",
+                f"No cause or package has the codes {', '.join(unknown)}, so their "
+                f"{drops[UNKNOWN_CODE]:,.0f} {WORDS[str(measure)]} are dropped. Correct them, or "
+                "add them to a package (prepare.packages).",
             )
     account.notify(
         "ICD map",
@@ -119,6 +123,7 @@ def _report_grids(
     return xr.Dataset(
         {
             "person_years": (CELL, person_years),
+            "has_own_population": ("report", is_stated.any(axis=(1, 2))),
             "has_population": (CELL, is_stated | is_whole[:, None, None]),
             "all_cause_rate": (CELL, deaths / over_periods(population, reports)),
             "observed": ((*CELL, "category"), observed),

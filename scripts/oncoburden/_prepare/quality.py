@@ -7,6 +7,7 @@ import xarray as xr
 from oncoburden._core.locations import Locations
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._prepare.mapping import describe_reports
+from oncoburden._prepare.subsites import as_coded
 from oncoburden._reference.packages import OTHER_CAUSES
 
 DATA_RICH_STARS = 4
@@ -36,8 +37,10 @@ def report_quality(source: xr.Dataset, code_map: CodeMap, years: tuple[int, int]
     )
     total = deaths.sum(["sex", "age"]).to_numpy()
     major = [package.name for package in code_map.packages if package.major]
-    garbage = source["count"].sel(category=major).where(deaths.notnull())
-    is_listed = source["observed"].sel(category=major).any(["sex", "age"]).all("category")
+    garbage = as_coded(source, major, major).where(deaths.notnull())
+    # A package of subsites alone has no codes of its own by which to be observed.
+    apart = np.intersect1d(code_map.positions((*major,)), [*code_map.owner.values()]).astype(int)
+    is_listed = source["observed"].isel(category=apart).any(["sex", "age"]).all("category")
     is_measured = is_listed.to_numpy() & (reports["ill_defined"] == "present") & (total > 0)
     in_years = (reports["year_end"] >= years[0]) & (reports["year_start"] <= years[1])
     described = ["source", "location", "population", "subgroup", "year_start", "year_end"]

@@ -10,18 +10,15 @@ from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._prepare.code_map import CodeMap
+from oncoburden._prepare.ill_defined import ill_defined_counts, rivals
 from oncoburden._prepare.mapping import CELL, describe_reports
 from oncoburden._prepare.regression_weights import SECOND_PERIOD
-from oncoburden._reference.packages import OTHER_CAUSES, RESIDUAL_CAUSE, Package, load_packages
+from oncoburden._prepare.subsites import subsites_of
+from oncoburden._reference.packages import RESIDUAL_CAUSE, Package, load_packages
 
 Array = NDArray[np.float64]
 
 HIV = "Kaposi sarcoma attributed to HIV"
-
-_LEFT_ALONE = {
-    "absent": "it holds no ill-defined codes, so its counts are lower than redistributed ones",
-    "redistributed": "its publisher has done so",
-}
 
 
 def redistribute(
@@ -33,8 +30,8 @@ def redistribute(
     account: Account,
 ) -> xr.Dataset:
     """The reports with `count` after redistribution, `before` it, and the `garbage` that could
-    have gone to each category. A report whose garbage mostly could not be moved is marked as one
-    without ill-defined codes."""
+    have been added to each category. A report whose garbage mostly could not be moved is marked as
+    one without ill-defined codes, and `declared` keeps what its source said."""
     reports = describe_reports(source)
     before = source["count"].to_numpy()
     after, garbage = before.copy(), np.zeros(before.shape)
@@ -51,7 +48,7 @@ def redistribute(
         for package in code_map.packages:
             origin, targets = code_map.categories.index(package.name), rule.targets(package)
             # If some targets were not tabulated, the others would take their share too.
-            is_fair = listed[rows][:, rule.rivals(package)].all(axis=1)
+            is_fair = listed[rows][:, rivals(package, str(measure), code_map)].all(axis=1)
             moved = counts[..., origin] * (is_open & is_fair)[:, None, None]
             held = counts[..., origin].sum(axis=(1, 2)) * (is_open & ~is_fair)
             withheld += held
@@ -61,33 +58,54 @@ def redistribute(
                     f"{measure}: {held.sum():,.0f} under {package.name} are not redistributed, as "
                     "the source does not list all the causes that they could belong to.",
                 )
+            counts[..., origin] -= moved
+            to_causes += moved.sum(axis=(1, 2))
+            for cause, part in subsites_of(source, package.name):
+                taken = part[rows] * (is_open & is_fair)[:, None, None]
+                counts[..., cause] = (counts[..., cause] - taken).clip(min=0)
+                # They are in `before` already, so they cannot be added to their own site.
+                potential[..., cause] -= taken
+                moved = moved + taken
             if not moved.any():
                 continue
-            counts[..., origin] -= moved
             if package.method == "excess":
                 excess = (moved - rule.usual(package) * person_years[rows]).clip(min=0)
                 excess *= ~rule.has_weights(package)
                 moved = moved - excess
                 counts[..., code_map.other] += excess
             shares = rule.shares(package, counts[..., targets] + stand_in[..., targets])
-            to_causes += moved.sum(axis=(1, 2))
             counts[..., targets] += moved[..., None] * shares
             counts[..., code_map.categories.index(RESIDUAL_CAUSE)] += moved * ~shares.any(axis=-1)
             potential[..., targets] += moved[..., None] * rule.allowed[..., targets]
         if measure == "incidence":
             hiv, counts[..., code_map.other] = counts[..., code_map.other].sum(), 0.0
         states[rows[withheld > to_causes]] = "absent"
-        after[rows], garbage[rows] = counts, potential
+        after[rows], garbage[rows] = counts, potential.clip(min=0)
         account.record(str(name), str(measure), before[rows].sum(), counts.sum(), {HIV: hiv})
-        for state in sorted(set(alike["ill_defined"]) - {"present"}):
-            account.notify(str(name), f"{measure}: not redistributed, as {_LEFT_ALONE[state]}.")
+        for state, marked in alike[~is_open].groupby("ill_defined"):
+            holds_any = ill_defined_counts(source.isel(report=marked.index), code_map).sum() >= 0.5
+            reason = _why_left_alone(str(state), holds_any)
+            account.notify(str(name), f"{measure}: not redistributed, as {reason}.")
     if code_map.packages == load_packages():
         account.notify(
             "packages", "IHME's are unreleased. Ours have targets inferred from anatomy."
         )
     dims = (*CELL, "category")
-    done = source.assign(count=(dims, after), before=(dims, before), garbage=(dims, garbage))
+    done = source.drop_dims("subsite").assign(
+        count=(dims, after),
+        before=(dims, before),
+        garbage=(dims, garbage),
+        declared=("report", source["ill_defined"].to_numpy()),
+    )
     return done.assign_coords(ill_defined=("report", states.astype(str)))
+
+
+def _why_left_alone(state: str, holds_any: bool) -> str:
+    if state == "redistributed":
+        return "its publisher has done so"
+    if holds_any:
+        return "its ill-defined codes are taken to be absent, although it holds some"
+    return "it holds no ill-defined codes, so its counts are lower than redistributed ones"
 
 
 class _Rules:
@@ -111,14 +129,6 @@ class _Rules:
 
     def targets(self, package: Package) -> list[int]:
         return self._map.positions(package.targets)
-
-    def rivals(self, package: Package) -> list[int]:
-        """The targets that a source must list. Skin cancer's types are seldom told apart."""
-        exempt = ["basal_skin", "squamous_skin"]
-        if self._measure == "incidence":
-            exempt += [OTHER_CAUSES, "other_neoplasms"]
-        names = tuple(name for name in package.targets if name not in exempt)
-        return self._map.positions(names) if len(package.targets) > 1 else []
 
     def expected(self, source: xr.Dataset) -> Array:
         """Over report, sex, age and category: the counts expected of causes that are unobserved."""

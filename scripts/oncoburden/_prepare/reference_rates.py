@@ -204,11 +204,14 @@ def _code_weights(totals: pd.Series, measure: str, coding: str, code_map: CodeMa
         for key, total in totals.items()
         if key[:2] == (measure, coding)  # type: ignore[index]
     ]
+    owner = code_map.owner[coding] % (len(code_map.categories) + 1)
     weights = prior
     for _ in range(_ITERATIONS):
-        allotted = _PSEUDO_COUNT * prior
+        # Benign codes that nobody lists alone go with the size of their cause, or else the deaths
+        # from D38 would be shared equally between larynx and lung.
+        size = (_BENIGN_PRIOR * np.bincount(owner, weights))[owner].clip(min=1)
+        allotted = _PSEUDO_COUNT * prior * np.where(code_map.invasive[coding], 1, size)
         for members, total in groups:
             allotted[members] += total * weights[members] / weights[members].sum()
         weights = allotted
-    owner = code_map.owner[coding] % (len(code_map.categories) + 1)
     return _ratio(weights, np.bincount(owner, weights).astype(float)[owner])

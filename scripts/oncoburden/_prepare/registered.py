@@ -11,6 +11,7 @@ SAMPLE = "verbal autopsy, which is of a sample"
 DIVIDED = "a country, which is the sum of its units"
 BEFORE_THE_STUDY = "years outside the study"
 REDISTRIBUTED_CASES = "added by redistribution, whereas cases are used as registered"
+RETURNED_CASES = "taken away by redistribution and put back, as cases are used as registered"
 
 _COMPLETE = (0.9, 1.1)
 
@@ -42,7 +43,9 @@ def cases_as_registered(cells: pd.DataFrame, left_out: list[str], account: Accou
     )
     sums = books.groupby(["source", "measure"], observed=True).sum().reset_index()
     for row in sums.to_dict("records"):
-        drops = {"a cause with cells without data": row["lost"], REDISTRIBUTED_CASES: row["added"]}
+        moved = REDISTRIBUTED_CASES if row["added"] > 0 else RETURNED_CASES
+        added = row["added"] * (abs(row["added"]) > 1e-10 * row["count"])
+        drops = {"a cause with cells without data": row["lost"], moved: added}
         account.record(row["source"], row["measure"], row["count"], row["kept"], drops)
     return cells.assign(count=count)[~is_out]
 

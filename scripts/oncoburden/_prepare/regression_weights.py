@@ -15,6 +15,7 @@ from oncoburden._prepare.code_map import CodeMap
 from oncoburden._prepare.mapping import describe_reports
 from oncoburden._prepare.quality import DATA_RICH_STARS
 from oncoburden._prepare.reference_rates import COUNT_MEASURES
+from oncoburden._prepare.subsites import as_coded
 from oncoburden._reference.packages import Package
 from oncoburden._stats.mixed import fit_mixed
 
@@ -80,7 +81,8 @@ def _training_rows(source: xr.Dataset, package: Package, data_rich: set[str]) ->
     """Counts of the garbage and of each target by report, sex and broad age."""
     reports = describe_reports(source)
     names = [package.name, *package.targets]
-    chosen = source[["count", "guessed", "listed"]].sel(category=names)
+    chosen = source[["guessed", "listed"]].sel(category=names)
+    chosen["count"] = as_coded(source, [package.name], names)
     total = chosen["count"].sum(["sex", "age", "category"])
     is_detailed = chosen["guessed"].sum("category") <= _MAX_GUESSED_SHARE * total
     is_good_registration = (reports["kind"] == "vital_registration") & reports["location"].isin(

@@ -76,6 +76,8 @@ def select_for_mortality(
         ["kind"],
         {"count": "deaths", "before": "deaths_before", "garbage": "garbage", "n": "sample_size"},
     )
+    # A cause can lose its unspecified subsites to others, and the models know only of additions.
+    deaths["deaths_before"] = deaths["deaths_before"].clip(upper=deaths["deaths"])
     deaths["redistribution_sd"] = redistribution_sd(deaths)
     cases = _pooled(sieve.kept[is_case], [], {"count": "cases", "person_years": "person_years"})
     return deaths, cases

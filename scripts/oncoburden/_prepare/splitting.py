@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._prepare import strata
-from oncoburden._prepare.code_map import CodeMap
+from oncoburden._prepare.code_map import CodeMap, Group
 from oncoburden._prepare.mapping import CELL, Mapped, describe_reports
 from oncoburden._prepare.reference_rates import RARE_LEUKAEMIAS
+from oncoburden._prepare.subsites import Subsites
 from oncoburden._reference.packages import RESIDUAL_CAUSE
 
 Array = NDArray[np.float64]
@@ -50,17 +51,30 @@ class GroupRates:
                     # Garbage that nobody tabulates must not be made up and then redistributed.
                     share *= known | is_cause
                     # Nor does a cause that is listed beside the group get a sliver of it.
-                    required = code_map.required_codes(measure, coding)[group.members]
+                    telling = group.members[~code_map.ends_specified(coding)[group.members]]
+                    required = code_map.required_codes(measure, coding)[telling]
                     share *= required[:, categories].any(axis=0) | ~is_cause
                 elif is_cause.any() and not will_redistribute:
                     # The C14 within C00-C14 belongs to the group's causes all the same.
-                    share *= is_cause
+                    stays = _stay_apart(group, known, code_map.owner[coding])
+                    share *= is_cause | (stays & ~self.is_guess[position])
             self.categories.append(categories)
             self.rates.append(rates[measure].to_numpy()[..., categories] * share)
 
     def totals(self, shape: tuple[int, ...]) -> Array:
         """Over group, sex and age."""
         return np.array([rate.sum(axis=2) for rate in self.rates]).reshape(-1, *shape)
+
+
+def _stay_apart(group: Group, known: NDArray[np.bool_], owner: NDArray[np.intp]) -> NDArray[Any]:
+    """Over a group's categories: unspecified subsites whose share goes to their site later."""
+    return np.array(
+        [
+            category in group.sites
+            and (has_rate or np.isin(owner[group.sites[category]], group.categories).any())
+            for category, has_rate in zip(group.categories, known, strict=True)
+        ]
+    )
 
 
 def split_age_sex(
@@ -129,12 +143,14 @@ def split_causes(
 
     Over report and category, `is_coarse` marks those split from a group, and `guessed` is the count
     from groups too wide to split or without reference rates. Much of that makes a cause unobserved.
+    Unspecified subsites are counted in their site's causes, and again under `unspecified`.
     """
     rates = GroupRates(source, reference, code_map)
     counts = np.zeros(source.reports["observed"].shape)
     from_groups, guessed = np.zeros(counts[:, 0, 0].shape), np.zeros(counts.shape)
     place = {name: ("report", source.reports[name].to_numpy()) for name in ("measure", "location")}
     levels = reference["level"].sel({k: xr.Variable(*v) for k, v in place.items()}).to_numpy()
+    subsites = Subsites(source, reference, code_map)
     values, report_of = split["count"].to_numpy(), split["report_of"].to_numpy()
     for group, at in pd.Series(report_of).groupby(split["group_of"].to_numpy()).indices.items():
         position = int(group)  # type: ignore[call-overload]
@@ -146,10 +162,14 @@ def split_causes(
         shares = weights / weights.sum(axis=3, keepdims=True)
         for category, share in zip(categories, np.moveaxis(shares, 3, 0), strict=True):
             part = values[at] * share
+            is_guess = rates.is_guess[position]
+            if not is_guess and subsites.holds_back(position, category, report_of[at], part):
+                continue
             counts[report_of[at], :, :, category] += part
             from_groups[report_of[at], category] += part.sum(axis=(1, 2)) * (len(categories) > 1)
-            if rates.is_guess[position]:
+            if is_guess:
                 guessed[report_of[at], :, :, category] += part
+    from_groups += subsites.share_out(counts)
 
     observed = source.reports["observed"].to_numpy()
     is_solid = ((guessed - _MATERIAL_SHARE * counts) * observed).sum(axis=(1, 2)) <= 0
@@ -172,6 +192,7 @@ def split_causes(
         observed=source.reports["observed"] & xr.DataArray(is_solid, dims=by_category),
         is_coarse=(by_category, is_coarse),
         guessed=(by_category, guessed.sum(axis=(1, 2))),
+        unspecified=subsites.movable(),
     )
 
 

@@ -28,9 +28,13 @@ INVASIVE = {"icd10": "C00-C97,C4A,C7A,C7B", "icd9": "140-209.3"}
 _NOT_AMONG_CANCERS = ("squamous_skin", "basal_skin", "other_neoplasms")
 
 
+def cancers() -> tuple[str, ...]:
+    """The causes that the target `cancers` stands for."""
+    return tuple(cause for cause in causes() if cause not in _NOT_AMONG_CANCERS)
+
+
 def _expand_targets(targets: tuple[str, ...]) -> tuple[str, ...]:
-    cancers = [cause for cause in causes() if cause not in _NOT_AMONG_CANCERS]
-    expanded = [each for name in targets for each in (cancers if name == "cancers" else [name])]
+    expanded = [each for name in targets for each in (cancers() if name == "cancers" else [name])]
     for name in expanded:
         if name not in (*causes(), OTHER_CAUSES):
             raise ValueError(f'"{name}" is not cancers, {OTHER_CAUSES} or in {", ".join(causes())}')
