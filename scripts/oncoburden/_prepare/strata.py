@@ -30,6 +30,16 @@ def stratum(sex: str, age_start: int, age_end: int) -> Stratum:
     return sum(ages << (position * _SLOTS) for position in sexes)
 
 
+def names_anyone(cells: Stratum) -> bool:
+    """Whether a set holds any known age of a known sex."""
+    return bool(cells) and bool(known_years(cells).any())
+
+
+def known_years(cells: Stratum) -> NDArray[np.bool_]:
+    """Over sex and single year of age."""
+    return _members(cells)[: len(SEXES), :OPEN_END]
+
+
 def _members(cells: Stratum) -> NDArray[np.bool_]:
     size = len(_SEXES) * _SLOTS
     packed = np.frombuffer(cells.to_bytes(size // 8 + 1, "little"), dtype=np.uint8)

@@ -12,9 +12,12 @@ from numpy.typing import NDArray
 from oncoburden._core import icd
 from oncoburden._core.counts import Counts
 from oncoburden._core.ledger import Account
-from oncoburden._prepare import strata
+from oncoburden._prepare import rounding, strata
+from oncoburden._prepare.absent_ages import warn_of_absent_ages, years_possible
 from oncoburden._prepare.code_map import CodeMap
-from oncoburden._prepare.pieces import OVERLAPPING, REPEATED, Pieces, take_apart
+from oncoburden._prepare.disagreements import report_disagreements, report_rounding
+from oncoburden._prepare.mapping import WORDS
+from oncoburden._prepare.pieces import OVERLAPPING, REPEATED, Pieces, Rules, take_apart
 
 MISALIGNED = "totals whose age groups differ from those of their parts"
 PART_SUPPRESSED = "codes of which another part is suppressed"
@@ -30,51 +33,65 @@ def recalculate_subtotals(counts: Counts, code_map: CodeMap, account: Account) -
     """
     tables = []
     for (source, measure), reports in counts.reports.groupby(["source", "measure"]):
-        books = _Books()
+        name, word = str(source), WORDS[str(measure)]
         cells = counts.cells[counts.cells["report"].isin(reports.index)]
-        done = []
-        for (coding, nested), alike in reports.groupby(["coding", "nested"]):
-            complete = alike.index[alike["scope"] != ""]
-            table = _with_strata(cells[cells["report"].isin(alike.index)], books)
-            table = _over_strata(table, complete, books)
-            is_all_deaths = (table["code"] == icd.ALL_CAUSES) & (measure == "deaths")
-            all_deaths, table = table[is_all_deaths], table[~is_all_deaths]
-            if nested:
-                table = _with_zeros(_set_aside_misaligned(table, str(coding), books), complete)
-                table = _over_codes(table, str(coding), code_map, books)
-            done.append(_under_all_causes(table, all_deaths, books))
+        books = _Books(str(measure), code_map)
+        done = _all_pieces(reports, cells, books)
+        base, differences = rounding.common_base(cells["count"]), books.differences()
+        if rounding.is_noisy(base, differences, books.compared):
+            report_rounding(name, word, base, differences, account)
+            books = _Books(str(measure), code_map, base or rounding.PERTURBATION)
+            done = _all_pieces(reports, rounding.without_blank_totals(cells, books.base), books)
         tables += done
         count_out = sum(table["count"].sum() for table in done)
-        account.record(str(source), str(measure), cells["count"].sum(), count_out, books.drops)
-        books.report_faults(str(source), account)
+        account.record(name, str(measure), cells["count"].sum(), count_out, books.drops)
+        report_disagreements(name, word, books.base, books.differences(), account)
+        if books.remainders:
+            remainders = pd.concat(books.remainders, ignore_index=True)
+            warn_of_absent_ages(name, str(measure), cells, remainders, code_map, account)
     pieces = _concat(tables).drop(columns="row")
     return pieces.sort_values(["report", "stratum", "code", "count"], ignore_index=True)
 
 
 class _Books:
-    def __init__(self) -> None:
+    """One attempt at one measure of a source, taken as rounded to `base` unless that is 0."""
+
+    def __init__(self, measure: str, code_map: CodeMap, base: int = 0) -> None:
+        self.measure, self.code_map, self.base = measure, code_map, base
         self.drops: Counter[str] = Counter()
-        self.faults: list[pd.DataFrame] = []
+        self.compared = 0
+        self.remainders: list[pd.DataFrame] = []
+        """What totals over sex and age leave for those that their parts do not name."""
+        self.found: list[pd.DataFrame] = []
 
     def add(self, pieces: Pieces) -> pd.DataFrame:
         self.drops.update(pieces.drops)
-        self.faults.append(pieces.faults)
+        self.found.append(pieces.differences)
+        self.compared += pieces.compared
         return pieces.table
 
-    def report_faults(self, source: str, account: Account) -> None:
-        faults = [table for table in self.faults if len(table)]
-        if faults:
-            table = pd.concat(faults, ignore_index=True).sort_values(["row", "total"])
-            gaps = (table["total"] - table["parts"]).abs()
-            worst = table.loc[gaps.nlargest(3).index].to_dict("records")
-            examples = "; ".join(
-                f"row {w['row']} has {w['total']:,.1f}, its parts {w['parts']:,.1f}" for w in worst
-            )
-            account.notify(
-                source,
-                f"{len(table):,} totals do not add up, by {gaps.sum():,.1f} in all ({examples}). "
-                "The parts are kept, with any surplus of the total.",
-            )
+    def settle(self, table: pd.DataFrame, count: pd.Series) -> pd.DataFrame:
+        """Give the pieces the counts that they have once no remainder is negative."""
+        self.drops[REPEATED] += table["count"].sum() - count.sum()
+        return table.assign(count=count)
+
+    def differences(self) -> pd.DataFrame:
+        return pd.concat([t for t in self.found if len(t)] or self.found, ignore_index=True)
+
+
+def _all_pieces(reports: pd.DataFrame, cells: pd.DataFrame, books: _Books) -> list[pd.DataFrame]:
+    done = []
+    for (coding, nested), alike in reports.groupby(["coding", "nested"]):
+        complete = alike.index[alike["scope"] != ""]
+        table = _with_strata(cells[cells["report"].isin(alike.index)], books)
+        table = _over_strata(table, complete, str(coding), books)
+        is_all_deaths = (table["code"] == icd.ALL_CAUSES) & (books.measure == "deaths")
+        all_deaths, table = table[is_all_deaths], table[~is_all_deaths]
+        if nested:
+            table = _with_zeros(_set_aside_misaligned(table, str(coding), books), complete)
+            table = _over_codes(table, str(coding), books)
+        done.append(_under_all_causes(table, all_deaths, books))
+    return done
 
 
 def _concat(tables: list[pd.DataFrame]) -> pd.DataFrame:
@@ -131,7 +148,9 @@ def _relate(
     return np.array(answers, dtype=bool)[kinds.ngroup().to_numpy()]
 
 
-def _over_strata(cells: pd.DataFrame, complete_reports: pd.Index, books: _Books) -> pd.DataFrame:
+def _over_strata(
+    cells: pd.DataFrame, complete_reports: pd.Index, coding: str, books: _Books
+) -> pd.DataFrame:
     overlaps = _overlapping_strata(cells)
     involved = cells["report"].isin(overlaps["report"])
     if not involved.any():
@@ -141,14 +160,33 @@ def _over_strata(cells: pd.DataFrame, complete_reports: pd.Index, books: _Books)
     groups = rows.groupby(["report", "code"], observed=True)
     sets = [strata.parse(label) for label in rows["stratum"].cat.categories]
     numbered = rows.assign(group=groups.ngroup(), set=rows["stratum"].cat.codes)
-    pieces = take_apart(numbered, sets)
+    is_rest = cache(strata.names_anyone)
+    rules = Rules(is_rest=is_rest, binds=lambda total, rest: not is_rest(rest))
+    pieces = take_apart(numbered, sets, rules, books.base)
     # Groups of sexes and ages cut through each other only as the two margins of one table.
     pieces.drops[REPEATED] += pieces.drops.pop(OVERLAPPING)
-    table = books.add(pieces)
+    table = books.add(pieces).join(groups.size().index.to_frame(index=False), on="group")
     positions, members = pd.factorize(table["members"])
     table["stratum"] = pd.Categorical([strata.describe(m) for m in members])[positions]
-    keys = groups.size().index.to_frame(index=False)
-    return _concat([cells[~involved], table.join(keys, on="group")])
+    is_named = np.array([is_rest(m) for m in members])[positions] & table["noise"].notna()
+    named = table[is_named]
+    remainders = named[named["members"] != named["within"]].assign(coding=coding)
+    books.remainders.append(remainders[["members", "code", "coding", "count", "noise"]])
+    if books.base:
+        table = books.settle(table, _without_noise(table, remainders, books))
+    return _concat([cells[~involved], table])
+
+
+def _without_noise(table: pd.DataFrame, remainders: pd.DataFrame, books: _Books) -> pd.Series:
+    """Counts in which no remainder of ages is negative, and each code keeps its sum."""
+    # Where the cause cannot occur, a small remainder of either sign is its parts' rounding.
+    is_noise = years_possible(remainders, books.measure, books.code_map) == 0
+    is_noise &= remainders["count"] <= remainders["noise"]
+    returned = remainders["count"][is_noise].reindex(table.index, fill_value=0.0)
+    table = table.assign(count=table["count"] - returned)
+    pool = table.groupby(["stratum", "code"], observed=True).ngroup()
+    count, short = rounding.offset_shortfalls(table, pool)
+    return rounding.give_to_parts(table.assign(count=count), returned - short, pool)
 
 
 def _set_aside_misaligned(cells: pd.DataFrame, coding: str, books: _Books) -> pd.DataFrame:
@@ -197,28 +235,36 @@ def _with_zeros(
     return _concat([cells, absent.assign(count=0.0, row=0)])
 
 
-def _over_codes(cells: pd.DataFrame, coding: str, code_map: CodeMap, books: _Books) -> pd.DataFrame:
+def _over_codes(cells: pd.DataFrame, coding: str, books: _Books) -> pd.DataFrame:
     labels = cells["code"].cat.categories
     sets = [icd.parse(label, coding) for label in labels]
     groups = cells.groupby(["report", "stratum"], observed=True)
 
-    def precedence(codes: int) -> int:
-        """Where groups cut through each other, keep those that lie within one cause."""
-        spans_causes = len(set(code_map.owner[coding][icd.members(codes)]) - {-1}) > 1
-        return codes.bit_count() + icd.SIZE * spans_causes
+    @cache
+    def spans_causes(codes: int) -> bool:
+        return len(set(books.code_map.owner[coding][icd.members(codes)]) - {-1}) > 1
 
-    recovers = cache(partial(code_map.is_narrow, coding=coding))
+    rules = Rules(
+        # Where groups cut through each other, keep those that lie within one cause.
+        precedence=lambda codes: codes.bit_count() + icd.SIZE * spans_causes(codes),
+        recovers=cache(partial(books.code_map.is_narrow, coding=coding)),
+        # The rounding of one cause must not change another.
+        binds=lambda total, rest: not spans_causes(total),
+    )
     numbered = cells.assign(group=groups.ngroup(), set=cells["code"].cat.codes)
-    table = books.add(take_apart(numbered, sets, precedence, recovers))
+    table = books.add(take_apart(numbered, sets, rules, books.base))
     positions, members = pd.factorize(table["members"])
     table["code"] = pd.Categorical([icd.describe(m, coding) for m in members])[positions]
+    if books.base and len(table):
+        pool = pd.Series(positions, table.index)
+        table = books.settle(table, rounding.offset_shortfalls(table, pool)[0])
     return _concat([table.join(groups.size().index.to_frame(index=False), on="group")])
 
 
 def _under_all_causes(pieces: pd.DataFrame, totals: pd.DataFrame, books: _Books) -> pd.DataFrame:
     """Add what is left of the deaths from all causes, whose ages may be wider than the causes'."""
-    sums = pieces[pieces["count"] > 0].groupby(["report", "stratum"], observed=True)["count"].sum()
-    parts = sums.rename("parts").rename_axis(["report", "other"]).reset_index()
+    counted = pieces[pieces["count"] > 0].groupby(["report", "stratum"], observed=True)["count"]
+    parts = counted.agg(parts="sum", terms="size").rename_axis(["report", "other"]).reset_index()
     pairs = totals[["report", "stratum"]].reset_index(names="position").merge(parts, on="report")
     pairs = pairs[_relate(pairs, "stratum", "other", _overlap)]
     # A part that reaches outside the total's ages cannot be taken out of it.
@@ -227,6 +273,7 @@ def _under_all_causes(pieces: pd.DataFrame, totals: pd.DataFrame, books: _Books)
     rest = (totals["count"] - taken).clip(lower=0)
     books.drops.update({REPEATED: (totals["count"] - rest).sum()})
     books.drops.update({MISALIGNED: totals.loc[taken.isna(), "count"].sum()})
-    checked = totals.assign(total=totals["count"], parts=taken)[["row", "total", "parts"]]
-    books.faults.append(checked[checked["parts"] > checked["total"] + 0.5])
+    terms = pairs.groupby("position")["terms"].sum().reindex(totals.index, fill_value=0)
+    checked = totals[["row"]].assign(total=totals["count"], parts=taken, terms=terms, has_rest=True)
+    books.found.append(checked[checked["parts"] > checked["total"] + 0.5])
     return _concat([pieces, totals.assign(code=icd.OTHER_CAUSES, count=rest)])
