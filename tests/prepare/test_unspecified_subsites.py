@@ -130,6 +130,14 @@ def test_ill_defined_counts_that_are_left_are_booked_and_warned_of(described, ad
     assert "holds no ill-defined" not in done.notices("redistribute")
 
 
+def test_no_ill_defined_count_is_claimed_of_a_total_that_only_may_hold_some():
+    known = women({"C80": 1000, "C16": 1000}, location="P1", scope="C00-C97")
+    total = women({"C33-C34": 60, "C00-C97": 200}, ill_defined="absent")
+    done = prepare(source("s", total), source("known", known))
+    assert ILL_DEFINED_LEFT not in done.drops("keep", "s")
+    assert "ill-defined" not in done.warnings("keep")
+
+
 def test_cases_that_are_used_as_registered_miss_no_redistribution():
     cases = women({"C33-C34": 60, "C80": 8}, measure="incidence", ill_defined="absent")
     done, account = prepare(source("s", cases)).redistributed[0], Account("keep")

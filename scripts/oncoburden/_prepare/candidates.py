@@ -18,6 +18,7 @@ TEXTS = ["source", "measure", "kind", "location", "population", "part_of", "ill_
 NOT_SELECTED = "cancers that are not selected"
 OTHER_DISEASES = "deaths from other diseases, injuries, or cancers that the source does not list"
 ILL_DEFINED_LEFT = "ill-defined codes that are not redistributed"
+GUESSED_ILL_DEFINED = "the estimated ill-defined share of wide groups, such as all other cancers"
 UNOBSERVED = "the source lists only part of the cause, or only within a very wide group"
 OUTSIDE_YEARS = "years outside the study"
 
@@ -70,12 +71,12 @@ def keep_causes(
     left = ill_defined * ((overlap + 1).clip(lower=0) / reports["years"]).to_numpy()[:, None]
     for (name, measure), alike in reports.groupby(["source", "measure"]):
         rows, here = alike.index.to_numpy(), yearly["measure"] == measure
-        guessed = (counts[rows][:, packages] - ill_defined[rows]).sum()
         drops = {
             NOT_SELECTED: counts[rows][:, unselected].sum(),
             OTHER_DISEASES: counts[rows, code_map.other].sum(),
             ILL_DEFINED_LEFT: left[rows].sum(),
-            UNOBSERVED: chosen["count"].to_numpy()[rows][~is_observed[rows]].sum() + guessed,
+            GUESSED_ILL_DEFINED: (counts[rows][:, packages] - ill_defined[rows]).sum(),
+            UNOBSERVED: chosen["count"].to_numpy()[rows][~is_observed[rows]].sum(),
             OUTSIDE_YEARS: yearly.loc[here & ~in_years, "count"].sum()
             + (ill_defined - left)[rows].sum(),
         }
