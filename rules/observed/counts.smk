@@ -1,5 +1,7 @@
 # Observed mode: deaths and cases as they are registered.
 
+from oncoburden._observed.shortage import SETTINGS_FOR_GAPS
+
 COUNTED = [measure for measure in ("deaths", "incidence") if measure in STUDY.measures]
 SURVIVAL = [WORK / "nonfatal" / "survival.parquet"] if "prevalence" in STUDY.measures else []
 
@@ -32,6 +34,11 @@ checkpoint select_observed:
         years=STUDY.years,
         measures=COUNTED,
         absent=ABSENT,
+        tables={
+            name: source.model_dump(mode="json", include=SETTINGS_FOR_GAPS)
+            for name, source in STUDY.sources_of("counts").items()
+            if source.reader == "table"
+        },
         may_leave_out=STUDY.has_all_causes,
         nonfatal=plain(STUDY.nonfatal),
     message:

@@ -44,11 +44,12 @@ def main(job: Job) -> None:
         else:
             grids[slug] = xr.concat(grid.values(), pd.Index(grid, name="measure"))
     if left_out and not (params.may_leave_out and grids):
-        raise InputError(refusal(left_out, [*map(Account.read, job.input.accounts), account]))
+        accounts = [*map(Account.read, job.input.accounts), account]
+        raise InputError(refusal(left_out, accounts, params.tables))
 
     for slug, reason in left_out.items():
         message = f"Not estimated, and left out of every total: {reason}."
-        final.notify(slug, message)
+        final.warn(slug, message)
         print(f"Warning: {slug}: {message}")
     for subject, message in params.absent.items():
         final.notify(subject, message)

@@ -7,6 +7,9 @@ import pandas as pd
 
 from oncoburden._core.artefacts import read_table, write_table
 
+COUNTED = {"deaths": "deaths", "incidence": "cases"}
+"""What messages call the counts of each measure."""
+
 REPORT_COLUMNS = {
     "source": "str",
     "measure": "str",  # deaths or incidence

@@ -7,11 +7,11 @@ import pandas as pd
 import xarray as xr
 from scipy.special import gammaincinv
 
+from oncoburden._core.counts import COUNTED
 from oncoburden._core.grid import AGE_LABELS, AGE_WIDTH, AGES, DIMS, OPEN_END, SEXES, age_label
 from oncoburden._core.ledger import Account
 from oncoburden._reference.causes import Cause
 
-WORDS = {"deaths": "deaths", "incidence": "cases"}
 COLUMNS = ["measure", "cause", *DIMS, "source", "years", "registered", "count", "lower", "upper"]
 
 _SHOWN = 3
@@ -61,7 +61,7 @@ def describe_gaps(count: xr.DataArray, measure: str) -> str:
         parts.append(f"{place} ({years}; {' and '.join(sex)}; ages {ages})")
     more = f" and {len(places) - _SHOWN} more locations" if len(places) > _SHOWN else ""
     cells = f"{int(missing.sum()):,} cell{'s' * (int(missing.sum()) > 1)}"
-    return f"no count of {WORDS[measure]} for {cells} in {', '.join(parts)}{more}"
+    return f"no count of {COUNTED[measure]} for {cells} in {', '.join(parts)}{more}"
 
 
 def _runs(values: list[int], step: int) -> list[tuple[int, int]]:
@@ -93,7 +93,7 @@ def notify_limits(cells: pd.DataFrame, account: Account) -> None:
         "redistribution, or of splitting wide ages and groups of causes.",
     )
     for (measure, cause), own in cells.groupby(["measure", "cause"], observed=True):
-        word = WORDS[str(measure)]
+        word = COUNTED[str(measure)]
         if zeros := int((own["count"] == 0).sum()):
             account.notify(
                 str(cause),

@@ -11,6 +11,7 @@ from oncoburden._prepare.ill_defined import ill_defined_counts, warn_of_ill_defi
 from oncoburden._prepare.mapping import describe_reports
 from oncoburden._prepare.quality import all_cause_deaths
 from oncoburden._prepare.unusual_rates import warn_of_unusual_rates
+from oncoburden._reference.packages import RESIDUAL_CAUSE
 
 ADDITIVE = ["count", "before", "garbage", "all_causes", "person_years", "expected_deaths"]
 TEXTS = ["source", "measure", "kind", "location", "population", "part_of", "ill_defined", "cause"]
@@ -20,6 +21,7 @@ OTHER_DISEASES = "deaths from other diseases, injuries, or cancers that the sour
 ILL_DEFINED_LEFT = "ill-defined codes that are not redistributed"
 GUESSED_ILL_DEFINED = "the estimated ill-defined share of wide groups, such as all other cancers"
 UNOBSERVED = "the source lists only part of the cause, or only within a very wide group"
+RECODED = "at an age or in a sex for which their cause is not estimated"
 OUTSIDE_YEARS = "years outside the study"
 
 
@@ -68,11 +70,15 @@ def keep_causes(
     packages = code_map.positions(tuple(package.name for package in code_map.packages))
     ill_defined = ill_defined_counts(source, code_map)
     overlap = reports["year_end"].clip(upper=years[1]) - reports["year_start"].clip(lower=years[0])
-    left = ill_defined * ((overlap + 1).clip(lower=0) / reports["years"]).to_numpy()[:, None]
+    within = ((overlap + 1).clip(lower=0) / reports["years"]).to_numpy()
+    left = ill_defined * within[:, None]
+    # They went to the residual cause, and so are lost to a study without it.
+    recoded = chosen["recoded"].to_numpy().sum(axis=1) * within * (RESIDUAL_CAUSE not in causes)
     for (name, measure), alike in reports.groupby(["source", "measure"]):
         rows, here = alike.index.to_numpy(), yearly["measure"] == measure
         drops = {
-            NOT_SELECTED: counts[rows][:, unselected].sum(),
+            NOT_SELECTED: counts[rows][:, unselected].sum() - recoded[rows].sum(),
+            RECODED: recoded[rows].sum(),
             OTHER_DISEASES: counts[rows, code_map.other].sum(),
             ILL_DEFINED_LEFT: left[rows].sum(),
             GUESSED_ILL_DEFINED: (counts[rows][:, packages] - ill_defined[rows]).sum(),

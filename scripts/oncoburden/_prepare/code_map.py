@@ -22,6 +22,7 @@ NOT_CANCER = "codes that are not neoplasms"
 UNKNOWN_CODE = "unknown ICD codes"
 
 _UNASSIGNED = -1
+_UNKNOWN_SITE = {"icd10": "C80", "icd9": "199"}
 _SKIN_DEATHS = "squamous_skin"
 
 
@@ -118,7 +119,9 @@ class CodeMap:
         if not len(members):
             return Group(members, dropped=UNKNOWN_CODE)
         categories = np.unique(owner[members]).tolist()
-        is_wide = bool(self.is_cause[categories].sum() > MAX_CAUSES_IN_GROUP)
+        # Beside cancers of unknown site, which may be most of it, no cause's share can be told.
+        most = 1 if codes & icd.parse(_UNKNOWN_SITE[coding], coding) else MAX_CAUSES_IN_GROUP
+        is_wide = bool(self.is_cause[categories].sum() > most)
         first, *others = np.unique(self._named[coding][members]).tolist()
         is_movable = not others and len(categories) == 1 and first not in categories
         sites = {

@@ -5,9 +5,10 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from oncoburden._core.counts import COUNTED
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.code_map import CodeMap
-from oncoburden._prepare.mapping import WORDS, describe_reports
+from oncoburden._prepare.mapping import describe_reports
 from oncoburden._reference.packages import OTHER_CAUSES, Package
 
 Array = NDArray[np.float64]
@@ -65,7 +66,7 @@ def warn_of_ill_defined(
         affected = np.array(causes)[is_affected].tolist()
         account.warn(
             str(name),
-            f"{left[rows].sum():,.0f} {WORDS[str(measure)]} under ill-defined codes "
+            f"{left[rows].sum():,.0f} {COUNTED[str(measure)]} under ill-defined codes "
             f"({_some(sizes)}) are not redistributed, so {_some(affected)} may be too low. "
             + _remedy(str(declared), list(unlisted), (alike["scope"] != "").all(), is_table),
         )

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from oncoburden._core.artefacts import read_dataset, read_table, write_dataset, write_table
-from oncoburden._core.counts import REPORT_COLUMNS
+from oncoburden._core.counts import COUNTED, REPORT_COLUMNS
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.code_map import UNKNOWN_CODE, CodeMap
@@ -16,7 +16,6 @@ from oncoburden._prepare.coverage import Coverage
 from oncoburden._prepare.person_years import over_periods, person_years_on_grid
 
 CELL = ("report", "sex", "age")
-WORDS = {"deaths": "deaths", "incidence": "cases"}
 
 
 @dataclass
@@ -89,7 +88,7 @@ def map_causes(
             account.warn(
                 str(source),
                 f"No cause or package has the codes {', '.join(unknown)}, so their "
-                f"{drops[UNKNOWN_CODE]:,.0f} {WORDS[str(measure)]} are dropped. Correct them, or "
+                f"{drops[UNKNOWN_CODE]:,.0f} {COUNTED[str(measure)]} are dropped. Correct them, or "
                 "add them to a package (prepare.packages).",
             )
     account.notify(

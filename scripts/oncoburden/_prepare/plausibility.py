@@ -3,11 +3,10 @@
 import numpy as np
 import xarray as xr
 
-from oncoburden._core.counts import Counts
+from oncoburden._core.counts import COUNTED, Counts
 from oncoburden._core.errors import InputError
 from oncoburden._core.grid import age_label
 from oncoburden._prepare import strata
-from oncoburden._prepare.mapping import WORDS
 from oncoburden._prepare.person_years import person_years_on_grid
 
 # Ours, by a group's first age. In WHO's files the deaths of an age group reach 1.4 times the UN's
@@ -38,7 +37,7 @@ def refuse_above_population(counts: Counts, population: xr.DataArray, file: str)
     for cell in wrong.head(1).join(reports, on="report").to_dict("records"):
         count = f"{cell['count']:,.0f}" if cell["count"] < 1e15 else f"{cell['count']:g}"
         raise InputError(
-            f"{file}, row {cell['row']}: {count} {WORDS[cell['measure']]} are more than the "
+            f"{file}, row {cell['row']}: {count} {COUNTED[cell['measure']]} are more than the "
             f"population, {cell['people']:,.0f} ({cell['population'] or cell['location']}, "
             f"{cell['year_start']}, {cell['sex']}, "
             f"age {age_label(cell['age_start'], cell['age_end'])}). Correct the count. "

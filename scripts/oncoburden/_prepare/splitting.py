@@ -144,6 +144,7 @@ def split_causes(
     Over report and category, `is_coarse` marks those split from a group, and `guessed` is the count
     from groups too wide to split or without reference rates. Much of that makes a cause unobserved.
     Unspecified subsites are counted in their site's causes, and again under `unspecified`.
+    `recoded` is the count at ages or in a sex that the cause cannot have.
     """
     rates = GroupRates(source, reference, code_map)
     counts = np.zeros(source.reports["observed"].shape)
@@ -173,16 +174,17 @@ def split_causes(
 
     observed = source.reports["observed"].to_numpy()
     is_solid = ((guessed - _MATERIAL_SHARE * counts) * observed).sum(axis=(1, 2)) <= 0
+    recoded = np.zeros(from_groups.shape)
     is_coarse = from_groups > _MATERIAL_SHARE * counts.sum(axis=(1, 2))
     for (name, measure), alike in describe_reports(source.reports).groupby(["source", "measure"]):
         rows = alike.index.to_numpy()
-        counts[rows], recoded = _recode_impossible(counts[rows], str(measure), code_map)
+        counts[rows], recoded[rows] = _recode_impossible(counts[rows], str(measure), code_map)
         count_in = values[np.isin(report_of, rows)].sum()
         account.record(str(name), str(measure), count_in, counts[rows].sum())
-        if recoded >= 0.5:
+        if (moved := recoded[rows].sum()) >= 0.5:
             account.notify(
                 str(name),
-                f"{measure}: {recoded:,.0f} at an age or sex in which their cause is not estimated "
+                f"{measure}: {moved:,.0f} at an age or sex in which their cause is not estimated "
                 f"are counted as {RESIDUAL_CAUSE}.",
             )
     _report_rare_leukaemias(source, from_groups, reference, code_map, account)
@@ -192,6 +194,7 @@ def split_causes(
         observed=source.reports["observed"] & xr.DataArray(is_solid, dims=by_category),
         is_coarse=(by_category, is_coarse),
         guessed=(by_category, guessed.sum(axis=(1, 2))),
+        recoded=(by_category, recoded),
         unspecified=subsites.movable(),
     )
 
@@ -215,9 +218,9 @@ def _own_mix(levels: Array, is_cause: NDArray[np.bool_]) -> Array:
     return np.where(is_known & np.isfinite(levels), levels, 1.0)[:, None, None, :]
 
 
-def _recode_impossible(counts: Array, measure: str, code_map: CodeMap) -> tuple[Array, float]:
+def _recode_impossible(counts: Array, measure: str, code_map: CodeMap) -> tuple[Array, Array]:
     allowed = code_map.allowed(measure)
-    impossible = (counts * ~allowed).sum(axis=-1)
+    impossible = counts * ~allowed
     counts = counts * allowed
-    counts[..., code_map.categories.index(RESIDUAL_CAUSE)] += impossible
-    return counts, float(impossible.sum())
+    counts[..., code_map.categories.index(RESIDUAL_CAUSE)] += impossible.sum(axis=-1)
+    return counts, impossible.sum(axis=(1, 2))

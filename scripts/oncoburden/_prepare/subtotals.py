@@ -16,7 +16,6 @@ from oncoburden._prepare import rounding, strata
 from oncoburden._prepare.absent_ages import warn_of_absent_ages, years_possible
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._prepare.disagreements import report_disagreements, report_rounding
-from oncoburden._prepare.mapping import WORDS
 from oncoburden._prepare.pieces import OVERLAPPING, REPEATED, Pieces, Rules, take_apart
 
 MISALIGNED = "totals whose age groups differ from those of their parts"
@@ -33,7 +32,7 @@ def recalculate_subtotals(counts: Counts, code_map: CodeMap, account: Account) -
     """
     tables = []
     for (source, measure), reports in counts.reports.groupby(["source", "measure"]):
-        name, word = str(source), WORDS[str(measure)]
+        name, word = str(source)[str(measure)]
         cells = counts.cells[counts.cells["report"].isin(reports.index)]
         books = _Books(str(measure), code_map)
         done = _all_pieces(reports, cells, books)

@@ -10,10 +10,11 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy.special import gammainc, gammaincc
 
+from oncoburden._core.counts import COUNTED
 from oncoburden._core.grid import AGES, SEXES
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.code_map import CodeMap
-from oncoburden._prepare.mapping import WORDS, describe_reports
+from oncoburden._prepare.mapping import describe_reports
 from oncoburden._prepare.plausibility import in_thousands
 from oncoburden._reference.packages import OTHER_CAUSES, RESIDUAL_CAUSE, cancers
 from oncoburden._reference.tables import reference_table
@@ -86,7 +87,7 @@ def warn_of_unusual_rates(
         remedy = _remedy(worst["count"] / worst["bound"], worst["is_own"])
         account.warn(
             str(name),
-            f"{worst['count']:,.0f} {WORDS[str(measure)]} ({worst['name']}, "
+            f"{worst['count']:,.0f} {COUNTED[str(measure)]} ({worst['name']}, "
             f"{worst['population'] or worst['location']}, {period}) in {worst['people']:,.0f} "
             f"person-years are {_rate(worst['count'], worst['people'])} per 100,000. That is far "
             f"too {side}: at these ages we expect {limit} {_rate(worst['bound'], worst['people'])}."

@@ -129,7 +129,9 @@ def _cells(
         is_known = (cells["age"] != UNKNOWN_AGE).to_numpy()
         cells, table = cells[is_known], table.where(is_known)
         rates = table.numbers("death_rate", minimum=0) * scale
-        return cells.assign(value=_checked_rates(table["death_rate"], rates, cells["age"]).array)
+        remedy = "Correct `scale`." if source.scale else "Rates per 1,000 need `scale: 0.001`."
+        checked = _checked_rates(table["death_rate"], rates, cells["age"], remedy)
+        return cells.assign(value=checked.array)
     people = table.numbers(
         "population", minimum=0, maximum=_MAX_POPULATION / scale, of_people=scale == 1
     )
@@ -205,14 +207,15 @@ def _wpp_death_rates(
     return single_years(profiles(pd.concat(by_sex)), years)
 
 
-def _checked_rates(texts: pd.Series, rates: pd.Series, age: pd.Series) -> pd.Series:
+def _checked_rates(
+    texts: pd.Series, rates: pd.Series, age: pd.Series, remedy: str = "Correct it."
+) -> pd.Series:
     complaint = "allows no death. Use smoothed rates, such as those of a published life table."
     refuse(texts, rates == 0, complaint)
     refuse(
         texts,
         rates > np.where(age < _OLD_AGE, _MAX_RATE, _MAX_OLD_AGE_RATE),
-        "is too high for deaths per person-year. Rates per 1,000 need `scale: 0.001`, and those "
-        "per 100,000 `scale: 0.00001`.",
+        f"is too high for deaths per person-year. {remedy}",
     )
     return rates
 

@@ -88,7 +88,8 @@ def as_counts(
         _exposure_of(reports, exposure, tally),
         lambda cell: cell["file"],
         {**described, **constants},
-        "Remove one, select the rows to read, or set `add_repeats: true` to add them up.",
+        "Remove one, or select the rows to read."
+        + " To add them up, set `add_repeats: true`." * (not getattr(spec, "rate_per", None)),
     )
 
 

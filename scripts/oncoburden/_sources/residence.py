@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from oncoburden._core.counts import COUNTED
 from oncoburden._core.locations import Locations
 from oncoburden._sources import words
 from oncoburden._sources.labels import AGE, PERIOD
@@ -10,7 +11,6 @@ from oncoburden._sources.tally import Tally
 
 _PERIOD = ["measure", *PERIOD]
 _CELL = [*_PERIOD, "sex", *AGE, "code"]
-_NOUNS = {"incidence": "cases"}
 
 
 def with_residence(
@@ -47,6 +47,6 @@ def with_residence(
         where = (
             "shared among the places by their counts" if len(found) > 1 else "kept in the nation"
         )
-        noun = _NOUNS.get(str(measure), measure)
+        noun = COUNTED[str(measure)]
         tally.notify(f"{count:,.0f} {noun} of unknown residence are {where}.")
     return pd.concat([cells.drop(shares["of"].unique()), shares[cells.columns]], ignore_index=True)

@@ -176,10 +176,10 @@ def _unknown_encoding(name: str, encoding: str) -> InputError:
 
 
 def _wrong_encoding(where: str, encoding: str) -> InputError:
-    return InputError(
-        f"{where} is not {encoding} text. Save the file as UTF-8, or give the source an "
-        "`encoding`, such as cp1252 for Western European Windows."
-    )
+    remedy = "correct the source's `encoding`"
+    if encoding == "utf-8":
+        remedy = "give the source an `encoding`, such as cp1252 for Western European Windows"
+    return InputError(f"{where} is not {encoding} text. Save the file as UTF-8, or {remedy}.")
 
 
 def _undecodable(lines: IO[bytes], encoding: str) -> str:

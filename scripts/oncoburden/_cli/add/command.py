@@ -17,9 +17,9 @@ from oncoburden._cli.add.publishers import publishers_settings
 from oncoburden._cli.add.questions import Asker
 from oncoburden._cli.add.samples import by_layout
 from oncoburden._cli.add.sheets import samples_of
-from oncoburden._cli.add.sums import show_sums
 from oncoburden._cli.check.describe import content_lines
 from oncoburden._cli.check.settings import check_settings
+from oncoburden._cli.check.yearly_sums import show_counts, show_people
 from oncoburden._cli.configuration import DEFAULT_FILE, merged_settings
 from oncoburden._cli.terminal import listed, say, say_wrapped
 from oncoburden._core.counts import Counts
@@ -28,6 +28,9 @@ from oncoburden._core.formats import declared_formats, split_part
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._core.rounds import overlaid
+from oncoburden._prepare.code_map import CodeMap
+from oncoburden._prepare.subtotals import recalculate_subtotals
+from oncoburden._reference.packages import load_packages
 from oncoburden._settings.any_source import AnySource
 from oncoburden._settings.study import ESTIMATED_CAUSES, Study
 from oncoburden._sources.labels import parse_period
@@ -218,7 +221,13 @@ def _tried(
     say(f"\n{name} ({source.reader})", "bold")
     for label, text in content_lines(source, content, account):
         say_wrapped(f"  {label:<12}", text)
-    show_sums(content, source.role, account)
+    if source.role in ("counts", "population"):
+        say("\nSums to compare with the publisher's", "bold")
+    if source.role == "counts":
+        pieces = recalculate_subtotals(content, CodeMap(load_packages()), account)
+        show_counts(pieces, content.reports)
+    elif source.role == "population":
+        show_people(content)
     say("\nSettings", "bold")
     say_wrapped("  ", as_yaml({name: settings}))
     if notes := list(dict.fromkeys([*remarks, *(message for _, message in account.notices)])):

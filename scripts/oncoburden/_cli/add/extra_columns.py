@@ -1,6 +1,5 @@
 """The columns that tell rows apart and have no role: rows to choose, or parts to add up."""
 
-
 from oncoburden._cli.add import vocabulary
 from oncoburden._cli.add.draft import Draft
 from oncoburden._cli.add.samples import NUMBER

@@ -5,11 +5,19 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from oncoburden._cli.check.describe import Line
+from oncoburden._core.counts import COUNTED
 from oncoburden._core.ledger import Account
-from oncoburden._prepare import candidates, code_map, pieces, registered, sieve
+from oncoburden._prepare import (
+    candidates,
+    code_map,
+    pieces,
+    redistribution,
+    registered,
+    selection,
+    sieve,
+)
 from oncoburden._sources import records, tally
 
-_NOUNS = {"incidence": "cases"}
 # The steps that choose for one model each, from the same counts.
 _BRANCHES = {"select_for_mir": "the model of MIRs", "select_for_mortality": "the model of deaths"}
 # Counts that the study holds elsewhere, or that its settings and its subject do not ask for.
@@ -21,12 +29,28 @@ _NO_LOSS = (
     code_map.BENIGN,
     code_map.NOT_CANCER,
     candidates.NOT_SELECTED,
+    candidates.OTHER_DISEASES,
+    candidates.GUESSED_ILL_DEFINED,
+    candidates.ILL_DEFINED_LEFT,  # Its step warns, if they may belong to a cause of the study.
     candidates.OUTSIDE_YEARS,
+    redistribution.HIV,
     registered.BEFORE_THE_STUDY,
     registered.DIVIDED,
     registered.REDISTRIBUTED_CASES,
+    registered.RETURNED_CASES,
     sieve.DUPLICATE,
     "excluded: ",
+    "other disease in a condensed list",
+    "histology or subsite that repeats",
+    "repeats a cause",
+)
+# A model's other reasons only choose among counts, or leave them to the other model.
+_LOST_TO_THE_MODELS = (
+    selection.INCOMPLETE,
+    selection.GARBLED,
+    selection.NO_POPULATION,
+    selection.NO_DENOMINATOR,
+    selection.ABOVE_ALL_DEATHS,
 )
 _TOO_FEW_TO_SHOW = 0.05
 
@@ -56,7 +80,15 @@ class Books:
     def losses(self, world_files: Collection[str]) -> Iterator[str]:
         """What is left out though the user did not ask for that. `world_files` hold many places."""
         natural = [tally.OUTSIDE_STUDY] if self.source in world_files else []
-        for reason, count in self.drops.items():
+        drops = self.drops + Counter(
+            {
+                why: n
+                for own in self.by_model.values()
+                for why, n in own.items()
+                if why in _LOST_TO_THE_MODELS
+            }
+        )
+        for reason, count in drops.items():
             if not reason.startswith((*_NO_LOSS, *natural)) and count >= 0.5:
                 yield f"{self.source}: {count:,.0f} {self.noun} are left out: {reason}."
 
@@ -66,7 +98,7 @@ def books_of(accounts: Iterable[Account]) -> list[Books]:
     books: dict[tuple[str, str], Books] = {}
     for account in accounts:
         for entry in account.entries:
-            noun = _NOUNS.get(entry.measure, entry.measure)
+            noun = COUNTED[entry.measure]
             first = Books(entry.source, noun, entry.count_in, entry.count_in)
             own = books.setdefault((entry.source, entry.measure), first)
             drops = {why: n for why, n in entry.drops.items() if abs(n) >= _TOO_FEW_TO_SHOW}

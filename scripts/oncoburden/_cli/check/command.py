@@ -15,6 +15,7 @@ from oncoburden._cli.check.describe import Line, content_lines, file_lines, plac
 from oncoburden._cli.check.faults import attempt, unexpected
 from oncoburden._cli.check.settings import CheckedSettings, check_settings
 from oncoburden._cli.check.together import Rehearsal, planned_jobs
+from oncoburden._cli.check.yearly_sums import show_counts
 from oncoburden._cli.configuration import configuration_files, merged_settings, simulated_warning
 from oncoburden._cli.terminal import counted, listed, say, say_table, say_wrapped
 from oncoburden._cli.workflow import warn_of_windows
@@ -271,8 +272,6 @@ class _Check:
             people = read_dataset(job.output.demography)
             leaves = people["population"].isel(location=Locations.of(people).is_leaf, year=-1)
             _show([("population", f"{float(leaves.sum()):,.0f} in {study.years[1]}")])
-        self.problems += rehearsal.problems
-        self.accounts += [account for account in rehearsal.accounts if account.step != "read"]
         _show(
             ("note", f"{subject}: {message}")
             for account in rehearsal.accounts
@@ -280,6 +279,17 @@ class _Check:
             for subject, message in _notes(account)
             if subject not in study.absent_measures
         )
+        self._show_books(rehearsal)
+
+    def _show_books(self, rehearsal: Rehearsal) -> None:
+        own = [] if self.is_too_large else rehearsal.attempt("recalculate_subtotals") or []
+        for job in own:
+            name, reports = job.wildcards.source, self.contents[job.wildcards.source].reports
+            if self.study.sources[name].reader not in ("ci5", "who_portal"):
+                say(f"\nSums of {name} by ICD code, in which no total is counted twice", "bold")
+                show_counts(read_table(job.output.pieces), reports)
+        self.problems += rehearsal.problems
+        self.accounts += [account for account in rehearsal.accounts if account.step != "read"]
         say("\nWhere the counts go", "bold")
         for books in self._books():
             for amount, meaning in books.lines():

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from oncoburden._cli.terminal import counted, listed, spans
-from oncoburden._core.counts import Counts
+from oncoburden._core.counts import COUNTED, Counts
 from oncoburden._core.grid import AGES, OPEN_END, SEXES, age_label
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
@@ -16,7 +16,6 @@ Line = tuple[str, str]
 
 _DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 _ENCODINGS = {"utf-8-sig": "UTF-8 with a byte-order mark"}
-_NOUNS = {"incidence": "cases"}
 _NAMED = ("cause", "risk", "indicator", "item", "category", "state", "procedure")
 # In the tables of these readers, a sex and an age are positions in the grid.
 _BY_POSITION = ("exposure", "ihme_smoking_by_age", "relative_risks")
@@ -83,7 +82,7 @@ def _of_counts(source: Any, counts: Counts, account: Account) -> Iterator[Line]:
         yield "no count", f"in {counted(withheld, 'cell')}, withheld or blank"
     for entry in account.entries:
         drops = "".join(f"; {count:,.0f} left out: {why}" for why, count in entry.drops.items())
-        noun = _NOUNS.get(entry.measure, entry.measure)
+        noun = COUNTED[entry.measure]
         yield "sum", f"{entry.count_in:,.0f} {noun}, counting any rows of totals{drops}"
 
 
