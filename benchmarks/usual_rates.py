@@ -28,8 +28,8 @@ from oncoburden._reference.causes import causes
 from oncoburden._reference.packages import load_packages
 from oncoburden._settings.count_sources import CountSource
 from oncoburden._sources.counts import read_counts
-from oncoburden._sources.demography import read_demography
 from oncoburden._sources.locations import default_locations
+from oncoburden._sources.registry import Reading, read_source
 from workflow import data_dir_argument
 
 PUBLIC = Path(__file__).parents[1] / "examples" / "public.yaml"
@@ -44,7 +44,7 @@ def prepared(name: str, data: Path, code_map: CodeMap) -> xr.Dataset:
     settings, places = yaml.safe_load(PUBLIC.read_text())["sources"], default_locations()
     books = Account("usual_rates")
     people, rates = (
-        {role: read_demography(data, settings[role], places, [2019])}
+        {role: read_source(role, settings[role], Reading(data, places, books, [2019]))}
         for role in ("population", "death_rates")
     )
     world = demography(people, rates, places, books)

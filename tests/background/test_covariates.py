@@ -20,7 +20,11 @@ def build(write, five_countries):
         sources = {}
         for number, rows in enumerate(files):
             path = write(f"c{number}.csv", "\n".join([header, *rows.split()]))
-            source = {"reader": "covariates", "path": path.name, "columns": columns or {"haq_index": "x"}}
+            source = {
+                "reader": "covariates",
+                "path": path.name,
+                "columns": columns or {"haq_index": "x"},
+            }
             sources[path.stem] = read_background(path.parent, source, five_countries, YEARS)
         account = Account("covariates")
         return covariates(sources, five_countries, YEARS, account), [n for _, n in account.notices]

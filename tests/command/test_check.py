@@ -8,9 +8,8 @@ import pandas as pd
 import pytest
 import yaml
 
-from oncoburden._sources import registry
 from oncoburden._settings.any_source import AnySource
-from oncoburden._sources import risk_files
+from oncoburden._sources import registry, risk_files
 
 ROOT = Path(__file__).parents[2]
 

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from oncoburden._core import icd
-from oncoburden._core.counts import Counts
+from oncoburden._core.counts import COUNTED, Counts
 from oncoburden._core.ledger import Account
 from oncoburden._prepare import rounding, strata
 from oncoburden._prepare.absent_ages import warn_of_absent_ages, years_possible
@@ -32,7 +32,7 @@ def recalculate_subtotals(counts: Counts, code_map: CodeMap, account: Account) -
     """
     tables = []
     for (source, measure), reports in counts.reports.groupby(["source", "measure"]):
-        name, word = str(source)[str(measure)]
+        name, word = str(source), COUNTED[str(measure)]
         cells = counts.cells[counts.cells["report"].isin(reports.index)]
         books = _Books(str(measure), code_map)
         done = _all_pieces(reports, cells, books)
