@@ -33,6 +33,7 @@ lint: .venv/installed-development
 bench: .venv/installed
 	$(BIN)/python benchmarks/scaling.py --cores $(CORES)
 	$(BIN)/python benchmarks/preparation_scale.py --data-dir "$(DATA_DIR)"
+	$(BIN)/python benchmarks/death_records.py
 	$(BIN)/python benchmarks/codem.py --data-dir "$(DATA_DIR)"
 
 validate: .venv/installed

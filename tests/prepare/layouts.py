@@ -27,6 +27,29 @@ CODES = {
     "C34.9": ("lung", 200),
 }
 OTHER_SITES = "other"
+# The sexes, the totals of sex and age, and the patterns of a closed and an open age and of a code.
+WORDS = {
+    "English": ("male", "female", "Persons", "Total", "{}-{}", "{}+", "{}"),
+    "Spanish": (
+        "Varones",
+        "Mujeres",
+        "Ambos sexos",
+        "Todas las edades",
+        "{} a {}",
+        "{} y más",
+        "{}",
+    ),
+    "German": (
+        "männlich",
+        "weiblich",
+        "Insgesamt",
+        "Insgesamt",
+        "{} bis {}",
+        "ab {}",
+        "Krebs ({})",
+    ),
+    "Japanese": ("男", "女", "総数", "全年齢", "{}-{}歳", "{}歳以上", "部位（{}）"),
+}
 
 
 def _random(base):
@@ -74,7 +97,11 @@ class Layout:
     sex_totals: bool = _choice(False, True)
     rounding: str = _choice(*["exact"] * 5, *list(ROUNDINGS)[1:])
     people: str = _choice("column", "file", "file with both sexes", "file of men and both sexes")
-    across: str = _choice("", "age")
+    provinces: bool = _choice(False, False, True)
+    across: tuple = _choice((), ("age",), ("year",), ("sex",), ("year", "sex"), ("sex", "age"))
+    """The keys in the header."""
+    header_rows: int = _choice(1, 2)
+    language: str = _choice(*WORDS)
 
 
 def random_layouts(number, rng):
@@ -150,22 +177,57 @@ def _people(sheet, layout, rng):
     )
 
 
+def _provinces(sheet, layout, rng):
+    """Exact counts and their people, each as the sum of two provinces'."""
+    if not layout.provinces or layout.rounding != "exact":
+        return sheet
+    table = sheet.table
+    share = {name: table[name] // 3 for name in ("n", "people") if name in table}
+    rest = {name: table[name] - part for name, part in share.items()}
+    parts = [table.assign(province="East", **share), table.assign(province="West", **rest)]
+    return replace(sheet, table=pd.concat(parts))
+
+
+def _translated(sheet, layout, rng):
+    *sexes, total, closed, is_open, site = WORDS[layout.language]
+    ages = {age: closed.format(*age.split("-")) for age in AGES[:-1]}
+    table = sheet.table.assign(
+        sex=sheet.table["sex"].map(dict(zip([*SEXES, "Persons"], sexes, strict=True))),
+        age=sheet.table["age"].map(ages | {"85+": is_open.format(85), "Total": total}),
+        code=sheet.table["code"].map(site.format),
+    )
+    return replace(sheet, table=table)
+
+
 def _across(sheet, layout, rng):
     if not layout.across:
         return sheet
-    rows = [key for key in KEYS if key != layout.across]
-    wide = sheet.table.pivot(index=rows, columns=layout.across)
-    wide.columns = [f"{value} {label}" for value, label in wide.columns]
+    rows = [key for key in [*KEYS, "province"] if key in sheet.table and key not in layout.across]
+    wide = sheet.table.pivot(index=rows, columns=list(layout.across))
+    between = " | " if layout.header_rows == 2 else " "
+    wide.columns = [
+        f"{v} {first}" + "".join(f"{between}{more}" for more in rest)
+        for v, first, *rest in wide.columns
+    ]
     starred = {"deaths": "n *", "person_years": "people *" * ("people" in sheet.table)}
-    return replace(sheet, table=wide.reset_index()).described(**starred, **{layout.across: None})
+    sheet = replace(sheet, table=wide.reset_index())
+    return sheet.described(**starred, **dict.fromkeys(layout.across))
+
+
+def _text(table):
+    """The table's text and the height of its header, whose upper labels span the lower ones."""
+    names = table.columns.to_series().str.split(" | ", regex=False, expand=True).fillna("")
+    names[0] = names[0].mask(names[0] == names[0].shift(), "")
+    header = names.T.to_csv(index=False, header=False)
+    return header + table.to_csv(index=False, header=False), names.shape[1]
 
 
 def _shuffled(sheet, layout, rng):
     return replace(sheet, table=sheet.table.iloc[rng.permutation(len(sheet.table))])
 
 
-CONTENT = [_codes, _margins, _rounded, _people]
-SHAPE = [_across, _shuffled]
+CONTENT = [_codes, _margins, _rounded, _people, _provinces]
+SHAPE = [_translated, _across, _shuffled]
 
 
 def written(table, layout, rng):
@@ -175,4 +237,5 @@ def written(table, layout, rng):
     sheet = Sheet(table, settings)
     for step in (*CONTENT, *SHAPE):
         sheet = step(sheet, layout, rng)
-    return sheet.files | {"counts.csv": sheet.table.to_csv(index=False)}, sheet.settings
+    text, height = _text(sheet.table)
+    return sheet.files | {"counts.csv": text}, sheet.settings | {"header_rows": height}

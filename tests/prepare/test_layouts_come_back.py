@@ -10,7 +10,7 @@ from preparing import prepare
 from readers.reading import places, read
 
 TRUTH = truth(np.random.default_rng(0))
-LAYOUTS = random_layouts(12, np.random.default_rng(1))
+LAYOUTS = random_layouts(18, np.random.default_rng(1))
 CAUSES = sorted({cause for cause, _ in CODES.values()})
 CELL = ["cause", *KEYS[:-1]]
 

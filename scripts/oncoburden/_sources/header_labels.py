@@ -13,7 +13,7 @@ from oncoburden._sources.header_rows import BETWEEN_ROWS
 Knows = Callable[[str, str], bool]
 """Whether a label has a meaning as a key's."""
 
-_GAP = re.compile(r"[\s_/,;:.-]+|(?<=[^\W\d])(?=\d)|(?<=[年歳岁])|(?<=[a-z])(?=[A-Z])")
+_GAP = re.compile(r"[\s_/,;:.-]+|(?<=[^\W\d])(?=\d)|(?<=[年歳岁上満下])|(?<=[a-z])(?=[A-Z])")
 _PERIOD = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-_]((?:19|20)\d\d))?(?!\d)")
 _SHORT_YEAR = re.compile(r"(?<!\d)\d\d(?!\d)")
 # Two digits from here on are a year of the last century.

@@ -27,6 +27,7 @@ _PARSERS: dict[str, Callable[[str], object]] = {
     "years": labels.parse_years_since,
 }
 _IN_MESSAGES = {"age": "age group", "years": "years since diagnosis"}
+_NUMBER = r"[-+]?[\d.,' ]*\d[\d.,]*"
 _VALUES_SHOWN = 20
 
 
@@ -252,7 +253,7 @@ class Layout:
             column: text
             for column, text in _matching(rows, name).items()
             if column not in taken
-            and (_has_numbers(rows[column]) or any(self._knows(key, text) for key in parsed))
+            and (self._holds_numbers(rows[column]) or any(self._knows(key, text) for key in parsed))
         }
         if not found:
             raise InputError(
@@ -260,6 +261,15 @@ class Layout:
                 f"{', '.join(rows.columns)}. Correct columns.{role}."
             )
         return found
+
+    def _holds_numbers(self, column: pd.Series) -> bool:
+        """False for a column of words, such as the sites' names, and for an empty one."""
+        marks = [
+            m for key in ("zero", "suppressed", "missing") for m in getattr(self.settings, key, ())
+        ]
+        cells = column[column != ""].drop_duplicates()
+        is_word = cells.str.contains(r"[^\W\d]") & ~cells.isin(marks)
+        return bool(cells.str.fullmatch(_NUMBER).any() or (len(cells) and not is_word.any()))
 
     def _header_labels(
         self, rows: pd.DataFrame, starred: Mapping[str, str], open_keys: list[str]
@@ -313,7 +323,3 @@ class Layout:
 def _matching(rows: pd.DataFrame, name: str) -> dict[str, str]:
     pattern = re.compile("(.+)".join(map(re.escape, name.split(STAR, 1))), re.IGNORECASE)
     return {column: match[1] for column in rows.columns if (match := pattern.fullmatch(column))}
-
-
-def _has_numbers(column: pd.Series) -> bool:
-    return bool(column.str.fullmatch(r"[-+]?[\d.,' ]*\d[\d.,]*").any())
