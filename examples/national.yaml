@@ -37,7 +37,7 @@ sources:
       - registries/england/Mort_data_01to20_bysite_allandbysex.csv.gz
     columns: {year: Year, sex: Gender, age: Age_at_Diagnosis, code: ICD10_code, deaths: Count, rate: Rate}
 
-  # Scotland publishes no ill-defined codes, so its deaths are not redistributed as England's are.
+  # Scotland publishes no cancers of unknown site, so its deaths are not redistributed as England's are.
   scotland_cases: &scotland
     reader: table
     path: registries/scotland/opendata_inc9721_scotland.csv.gz

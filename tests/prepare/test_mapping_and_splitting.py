@@ -205,3 +205,9 @@ def test_the_average_cancer_counts_no_cause_at_an_age_where_it_cannot_occur():
 
     done = prepare(source("s", larynx("deaths"), larynx("incidence")))
     assert done._reference["rate"].max() <= 0.01
+
+
+def test_a_group_with_cancers_of_unknown_site_observes_none_of_its_causes():
+    rows = [("male", 60, "C45,C73,C76-C80", 500), ("male", 60, "C34", 10)]
+    observed = prepare(source("s", report(rows, measure="incidence"))).split[0]["observed"]
+    assert not observed.sel(category=["mesothelioma", "thyroid"]).any()

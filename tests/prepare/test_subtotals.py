@@ -96,3 +96,16 @@ def test_a_complete_reports_missing_cell_is_zero_and_gets_nothing_of_the_total()
     cells = [("male", 60, "161", 2), ("male", 60, "160-165", 2), ("male", 65, "160-165", 3)]
     found, _ = take_apart(cells, coding="icd9", scope="all")
     assert found == {("male 60-64", "161"): 2, ("male 65-69", "160,162-165"): 3}
+
+
+def test_a_prostate_cancer_of_unknown_sex_costs_the_other_sex_none_of_its_total():
+    rows = [
+        ("male", 60, "C00-C97", 100),
+        ("female", 60, "C00-C97", 70),
+        ("both", 60, "C00-C97", 171),
+    ]
+    rows += [("male", 60, "C61", 40), ("both", 60, "C61", 41)]
+    found, account = take_apart(rows, measure="incidence")
+    assert sum(found.values()) == 171
+    assert found["unknown 60-64", "C61"] == 1
+    assert MISALIGNED not in account.entries[0].drops
