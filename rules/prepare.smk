@@ -33,6 +33,11 @@ def own_files(wildcards):
     return " or ".join(str(DATA / path) for path in paths)
 
 
+def given_settings(wildcards):
+    """Without the defaults, since a reader warns of some that the user has not confirmed."""
+    return STUDY.sources[wildcards.source].model_dump(mode="json", exclude_unset=True)
+
+
 def packages_read_by(wildcards):
     """Only WHO's raw files are pooled by what the packages name."""
     is_pooled = STUDY.sources[wildcards.source].reader == "who_raw"
@@ -51,7 +56,7 @@ rule read_source:
         **light(seconds=by_source(2, 0.075), memory=by_source(330 + 0.025 * SPAN, 5.1)),
     params:
         data=str(DATA),
-        settings=lambda wildcards: source_settings("counts")[wildcards.source],
+        settings=given_settings,
         is_alone=lambda wildcards: STUDY.is_alone(wildcards.source),
     message:
         "Reading {wildcards.source}"

@@ -35,7 +35,7 @@ FILES = {
     "report.outlines": ("report:\n  outlines: %s", lambda study: study.report.outlines),
     "sources.people": (
         "sources:\n  people:\n    path: %s",
-        lambda study: study.sources["people"].path,
+        lambda study: study.sources["people"].path[0],
     ),
     "sources.cases": (
         "sources:\n  cases:\n    path:\n      - a.csv\n      - %s",
@@ -57,7 +57,7 @@ FILES = {
 FILES["sources.cases, person_years"] = (
     "sources:\n  cases:\n    person_years:\n"
     "      columns: {location: a, year: b, sex: c, age: d, person_years: e}\n      path: %s",
-    lambda study: study.sources["cases"].person_years.path,
+    lambda study: study.sources["cases"].person_years.path[0],
 )
 NOT_TEXT = ["2019.10", "010", "1e3", "1.0e+3", "2019-10-01", "2019", "1.5", "1_000", "12:30", "no"]
 
@@ -115,7 +115,7 @@ def test_other_settings_keep_the_meaning_that_yaml_gives_them():
     study = study_with(text, ["sources={people: {path: 1.50}}"])
     assert (study.output_dir, study.draws) == ("020", 16)
     assert study.sources["cases"].rows == {"path": ("4",)}
-    assert study.sources["people"].path == "1.50"
+    assert study.sources["people"].path == ("1.50",)
 
 
 def test_a_value_from_elsewhere_is_not_replaced_by_the_file_s_text():

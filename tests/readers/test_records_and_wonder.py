@@ -19,7 +19,7 @@ SETTINGS = {"reader": "records", "path": "r.csv", "location": "DNK", "columns": 
 
 def test_records_are_counted_by_their_icd_code(tmp_path):
     counts, account = read(tmp_path, {"r.csv": RECORDS}, scope="C00-C97", **SETTINGS)
-    assert cells(counts, "code", "age") == {
+    assert {key: count for key, count in cells(counts, "code", "age").items() if count} == {
         ("C34.1", "60-64"): 2,
         ("C32.9", "85-89"): 1,
         ("C32.9", "unknown"): 1,

@@ -6,6 +6,7 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.subtotals import recalculate_subtotals
 from oncoburden._sources.wonder import is_wonder_export
+from preparing import CODE_MAP
 from readers.reading import cells, read
 
 
@@ -18,7 +19,7 @@ def export(folder, grouping, rows, *limits):
 
 def without_totals(counts):
     counts.reports["nested"] = False
-    return recalculate_subtotals(counts, None, Account("subtotals"))
+    return recalculate_subtotals(counts, CODE_MAP, Account("subtotals"))
 
 
 @pytest.mark.parametrize(

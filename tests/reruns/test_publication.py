@@ -111,6 +111,7 @@ def in_another_process(code, folder):
         [sys.executable, "-c", "\n".join(lines)],
         cwd=folder,
         env=os.environ | {"PYTHONPATH": str(ROOT / "scripts")},
+        stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
     )
@@ -119,7 +120,7 @@ def in_another_process(code, folder):
 def test_a_run_waits_for_the_job_of_a_dead_run(tmp_path):
     with lock.joining(tmp_path):
         later = in_another_process("lock.hold(Path(), [])", tmp_path)
-        assert later.stderr.readline() == "Waiting for a job of an earlier run to end.\n"
+        assert later.stdout.readline() == "Waiting for a job of an earlier run to end.\n"
         assert later.poll() is None
     assert later.communicate(timeout=60)[1] == ""
     assert later.returncode == 0

@@ -181,9 +181,9 @@ class Table(Summed, Described):
     """An age group without a count is contained in the group before it."""
     scope: str | None = None
     """The ICD codes, or `all`, for which a row that is not in the table is a zero."""
-    nested: bool | None = None
-    """A code is the total of the codes inside it, unless false: then C22 beside C22.0 means no
-    subsite. Without this setting, a table that could be either gets a warning."""
+    nested: bool = True
+    """A code is the total of any codes inside it. False if C22 beside C22.0 means no subsite.
+    Unless it is given, a table that could be either gets a warning."""
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

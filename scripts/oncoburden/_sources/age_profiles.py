@@ -28,7 +28,7 @@ def without_totals(cells: pd.DataFrame) -> pd.DataFrame:
     return cells[~pd.MultiIndex.from_frame(cells[["age", "end"]]).isin(totals)]
 
 
-def populations(cells: pd.DataFrame) -> xr.DataArray:
+def population_profiles(cells: pd.DataFrame) -> xr.DataArray:
     """As `profiles`, once every location, year and sex is known to have somebody."""
     population = profiles(cells)
     totals = cells.groupby(["location", "year", "sex"])["value"].transform("sum")

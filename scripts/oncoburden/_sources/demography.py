@@ -22,7 +22,7 @@ from oncoburden._settings.background_sources import (
     WppPopulation,
 )
 from oncoburden._sources import labels
-from oncoburden._sources.age_profiles import populations, profiles, without_totals
+from oncoburden._sources.age_profiles import population_profiles, profiles, without_totals
 from oncoburden._sources.faults import all_or_faults, refuse
 from oncoburden._sources.files import numbers, read_rows
 from oncoburden._sources.five_year_periods import PERIOD, single_years
@@ -93,7 +93,7 @@ def _described(
     if isinstance(source, DeathRateTable):
         return profiles(without_totals(cells))
     cells = added_up(cells, [*_KEYS, "end"], "value", source.add_repeats)
-    return populations(without_totals(_with_unknown_ages(name, cells, account)))
+    return population_profiles(without_totals(_with_unknown_ages(name, cells, account)))
 
 
 def _cells(
@@ -142,7 +142,7 @@ def _cells(
 
 def _spans(column: pd.Series, age_numbers: str, remedy: str) -> pd.DataFrame:
     """`age` and its exclusive `end`."""
-    spans = labels.age_groups(column, age_numbers, remedy).astype(int)
+    spans = labels.numbered_ages(column, age_numbers, remedy).astype(int)
     spans = spans.set_axis(["age", "end"], axis="columns")
     if age_numbers == "single_years":  # The oldest single year stands for all older ones.
         spans.loc[(spans["end"] == spans["end"].max()).to_numpy(), "end"] = OPEN_END
@@ -182,7 +182,7 @@ def _wpp_population(
         )
         for sex, column in zip(SEXES, ("PopMale", "PopFemale"), strict=True)
     ]
-    return populations(pd.concat(by_sex))
+    return population_profiles(pd.concat(by_sex))
 
 
 def _wpp_death_rates(

@@ -30,7 +30,7 @@ def fault(rows: pd.DataFrame | pd.Series, row: Hashable, message: str) -> InputE
     return InputError(f"{rows.attrs.get('file', 'the table')}, row {row}: {message}")
 
 
-def refusal(
+def column_fault(
     values: pd.Series, wrong: pd.Series, complaint: str, names_all: bool = False
 ) -> ColumnFault:
     """The error about a column's first value that is `wrong`, or about all distinct ones."""
@@ -49,7 +49,7 @@ def refusal(
 def refuse(values: pd.Series, wrong: pd.Series, complaint: str) -> None:
     """Stop at the first value of a column that is `wrong`."""
     if wrong.any():
-        raise refusal(values, wrong, complaint)
+        raise column_fault(values, wrong, complaint)
 
 
 def each_fault(error: InputError) -> list[InputError]:

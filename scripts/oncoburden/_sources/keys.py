@@ -27,7 +27,7 @@ def keys_of(
         partial(_places, table, layout, locations),
         partial(labels.periods, table["year"], layout.remedy("year")),
         lambda: labels.sexes(table["sex"], layout.remedy("sex")).to_frame("sex"),
-        partial(labels.age_groups, table["age"], age_numbers, layout.remedy("age")),
+        partial(labels.numbered_ages, table["age"], age_numbers, layout.remedy("age")),
     ]
     if "code" in table:
         readings.append(partial(_codes, table["code"], layout))

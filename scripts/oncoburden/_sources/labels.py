@@ -11,7 +11,7 @@ import pandas as pd
 from oncoburden._core.grid import AGE_WIDTH, OPEN_END
 from oncoburden._sources import words
 from oncoburden._sources.age_labels import ALL_AGES, NO_AGE, Span, parse_age
-from oncoburden._sources.faults import raise_together, refusal, refuse
+from oncoburden._sources.faults import raise_together, column_fault, refuse
 from oncoburden._sources.numerals import numbers
 from oncoburden._sources.words import folded, plain
 
@@ -93,7 +93,7 @@ def parse_each(labels: pd.Series, parse: Callable[[str], T], remedy: str) -> dic
         except ValueError as error:
             unknown.setdefault(str(error), []).append(label)
     raise_together(
-        refusal(labels, labels.isin(alike), f"{complaint}. {remedy}", names_all=True)
+        column_fault(labels, labels.isin(alike), f"{complaint}. {remedy}", names_all=True)
         for complaint, alike in unknown.items()
     )
     return meanings
@@ -104,7 +104,7 @@ def ages(labels: pd.Series, remedy: str = "Correct it.") -> pd.DataFrame:
     return pairs(labels, _age_spans(labels, remedy), AGE)
 
 
-def age_groups(labels: pd.Series, age_numbers: str | None, remedy: str) -> pd.DataFrame:
+def numbered_ages(labels: pd.Series, age_numbers: str | None, remedy: str) -> pd.DataFrame:
     """Like `ages`, with a lone number read as the setting `age_numbers` says."""
     found = _age_spans(labels, remedy)
     lone = {text: found[text][0] for text in found if re.fullmatch(LONE_NUMBER, text)}

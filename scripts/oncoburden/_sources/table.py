@@ -80,10 +80,10 @@ def _counts(
     has_counts = cells.groupby(["measure", *REPORT])["count"].transform("count") > 0
     # Within a scope a cell that is left out would be a zero.
     cells = _pool_other_causes(cells[has_counts & (~cells["missing"] | bool(spec.scope))])
-    if spec.nested is None:
+    if "nested" not in spec.model_fields_set:
         doubtful = doubts.sites_beside_subsites(cells, _SERIES[:-1], spec.coding)
         tally.warn(doubts.mixed_codes(doubtful))
-    constants = {"nested": spec.nested is not False, "ill_defined": spec.ill_defined}
+    constants = {"nested": spec.nested, "ill_defined": spec.ill_defined}
     exposure = None if exposure is None else person_years.over_parts(exposure)
     return as_counts(cells, exposure, spec, constants, locations, tally)
 

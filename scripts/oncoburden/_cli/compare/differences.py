@@ -46,9 +46,8 @@ def _is_empty(value: Any) -> bool:
 
 
 def _differences(a: Any, b: Any, name: str) -> Iterator[Difference]:
-    # An earlier release lacks the later settings, and had `nested` true where it was not given.
-    is_unset = None in (a, b) and all(_is_empty(side) for side in (a, b))
-    if a == b or is_unset or (name.endswith(".nested") and {a, b} == {None, True}):
+    # An earlier release lacks the later settings.
+    if a == b or (None in (a, b) and _is_empty(a) and _is_empty(b)):
         return
     if isinstance(a, Mapping) and isinstance(b, Mapping):
         for key in {**a, **b}:
