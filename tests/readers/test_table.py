@@ -221,8 +221,9 @@ def test_the_examples_in_the_manual(tmp_path):
     for text, study in re.findall(r"```csv\n(.*?)```\s*```yaml\n(.*?)```", page, re.DOTALL):
         (source,) = yaml.safe_load(study)["sources"].values()
         counts, _ = read(tmp_path, {source["path"]: text}, **source)
-        totals.append((cells(counts, "measure"), person_years(counts, "measure")["incidence"]))
+        totals.append((cells(counts, "measure"), person_years(counts, "measure").get("incidence")))
     assert totals == [
         ({"incidence": 450, "deaths": 350}, 168_000),
         ({"incidence": 856}, pytest.approx(875_000)),
+        ({"deaths": 12 + 9 + 11 + 10 + 412 + 350 + 420 + 361}, None),
     ]

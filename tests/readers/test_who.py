@@ -14,6 +14,7 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.ledger import Account
 from oncoburden._prepare.subtotals import recalculate_subtotals
 from oncoburden._reference.tables import reference_table
+from preparing import CODE_MAP
 from readers.reading import WHO_COUNTRIES, WHO_HEADER, cells, places, read, who_row
 
 
@@ -74,7 +75,7 @@ def test_what_a_total_holds_beyond_the_ages_shown_goes_to_the_blank_ages(tmp_pat
         who_row("J449", shown | {23: 60, 1: 145}, frmat="01"),
         who_row("C340", {}, frmat="01").replace(",01,0,", ",01,,"),
     )
-    pieces = recalculate_subtotals(counts, None, books := Account("subtotals"))
+    pieces = recalculate_subtotals(counts, CODE_MAP, books := Account("subtotals"))
     lung = pieces[(pieces["code"] == "C349") & (pieces["count"] != 0)]
     ages = [f"male {age}-{age + 4}" for age in range(50, 85, 5)]
     expected = dict.fromkeys([*ages, "male 85+"], 10) | {"male 0-49": 3}
@@ -98,7 +99,9 @@ def test_who_s_workbooks_give_the_lung_deaths_of_their_sheets(real_data, country
     study = places(("X", country, "X", ""))
     counts, _ = read(archive.parent, locations=study, reader="who_raw", **source)
     counts.cells = counts.cells[counts.cells["code"].str.match("C3[34]")]
-    lung = recalculate_subtotals(counts, None, Account("subtotals")).join(counts.reports, "report")
+    lung = recalculate_subtotals(counts, CODE_MAP, Account("subtotals")).join(
+        counts.reports, "report"
+    )
     assert lung.groupby("year_start")["count"].sum().to_dict() == expected.to_dict()
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from oncoburden._core.grid import AGE_WIDTH, OPEN_END
 from oncoburden._sources import words
 from oncoburden._sources.age_labels import ALL_AGES, NO_AGE, Span, parse_age
-from oncoburden._sources.faults import raise_together, column_fault, refuse
+from oncoburden._sources.faults import column_fault, raise_together, refuse
 from oncoburden._sources.numerals import numbers
 from oncoburden._sources.words import folded, plain
 
