@@ -1,35 +1,29 @@
 """Putting settings into the text of a configuration, so that all else in it stays as it is."""
 
 import codecs
-import os
+import re
 import shutil
+import sys
 import textwrap
 from collections.abc import Mapping
 from pathlib import Path
-from tempfile import NamedTemporaryFile
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import yaml
 
 from oncoburden._core.errors import InputError
 
-_WIDTH = 96
+_WIDTH = 88
+_INDENT = 2
+# Longer lists of labels, such as coded ages, are packed several to a line.
+_MOST_LINES = 100
+_REST_OF_AN_ENTRY = re.compile(r"(?:(?<=\n)|.*\n)(?:[ \t]+#.*\n)*")
 
 
 def as_yaml(settings: Mapping[str, Any]) -> str:
-    """Settings as they are written, with each short list or section on one line."""
-    lines = []
-    for key, value in settings.items():
-        short = _dumped({key: value}, flow=True)[1:-1]
-        if len(short) <= _WIDTH - 8 and not (isinstance(value, Mapping) and "reader" in value):
-            lines.append(f"{short}\n")
-        elif isinstance(value, Mapping):
-            lines.append(
-                f"{_dumped([key], flow=True)[1:-1]}:\n{textwrap.indent(as_yaml(value), '  ')}"
-            )
-        else:
-            lines.append(f"{_dumped({key: value}, flow=False)}\n".replace("\n- ", "\n  - "))
-    return "".join(lines)
+    """Write settings as YAML, with each short list or section on one line."""
+    return "".join(_entry(key, value) for key, value in settings.items())
 
 
 def write_settings(file: Path, keys: Mapping[str, Any], sources: Mapping[str, Any]) -> None:
@@ -37,61 +31,102 @@ def write_settings(file: Path, keys: Mapping[str, Any], sources: Mapping[str, An
     raw = file.read_bytes() if file.exists() else b""
     mark = codecs.BOM_UTF8 if raw.startswith(codecs.BOM_UTF8) else b""
     before = raw.removeprefix(mark).decode()
-    newline = "\r\n" if "\r\n" in before else "\n"
-    text = _with_settings(before, keys, sources, newline)
     old = yaml.safe_load(before) or {}
+    wanted = {**old, **keys, "sources": {**(old.get("sources") or {}), **sources}}
     try:
-        is_right = yaml.safe_load(text) == old | dict(keys) | {
-            "sources": (old.get("sources") or {}) | dict(sources)
-        }
+        text = _with_settings(before, keys, sources)
+        is_right = yaml.safe_load(text) == wanted
     except yaml.YAMLError:
         is_right = False
     if not is_right:
         raise InputError(
             f"{file} is laid out in a way that cannot be added to. Copy the settings above into it."
         )
-    target = file.resolve()
-    if not target.exists():
-        target.touch()
-    with NamedTemporaryFile(dir=target.parent, prefix=f".{target.name}.", delete=False) as new:
-        new.write(mark + text.encode())
-    shutil.copymode(target, new.name)
-    os.replace(new.name, target)  # noqa: PTH105
+    _replace(file.resolve(), mark + text.encode())
 
 
-def _with_settings(
-    text: str, keys: Mapping[str, Any], sources: Mapping[str, Any], newline: str
-) -> str:
-    def lines(settings: Mapping[str, Any], indent: int = 0) -> str:
-        return textwrap.indent(as_yaml(settings), " " * indent).replace("\n", newline)
+def _replace(target: Path, content: bytes) -> None:
+    """Change a file in one step, so that an interruption leaves the old one whole."""
+    with TemporaryDirectory(dir=target.parent, prefix=f".{target.name}.") as folder:
+        new = Path(folder, target.name)
+        new.write_bytes(content)
+        if target.exists():
+            target.open("ab").close()  # A file that is read-only is refused here.
+            shutil.copymode(target, new)
+        new.replace(target)
 
-    text += newline * (bool(text) and not text.endswith("\n"))
+
+def _with_settings(text: str, keys: Mapping[str, Any], sources: Mapping[str, Any]) -> str:
+    newline = "\r\n" if "\r\n" in text else "\n"
+    if text and not text.endswith("\n"):
+        text += newline
     root = yaml.compose(text, yaml.SafeLoader)
-    entries = root.value if isinstance(root, yaml.MappingNode) else []
-    at = next((n for n, (key, _) in enumerate(entries) if key.value == "sources"), None)
-    if at is None:
-        return f"{text}{lines(keys)}sources:{newline}{lines(sources, 2)}"
-    key, node = entries[at]
-    start, end = node.start_mark.index, node.end_mark.index
-    if isinstance(node, yaml.MappingNode) and node.flow_style and node.value:
-        inner = _dumped(dict(sources), flow=True)[1:-1]
-        text = f"{text[: end - 1].rstrip().removesuffix(',')}, {inner}{text[end - 1 :]}"
+    if not isinstance(root, yaml.MappingNode):
+        return text + _lines({**keys, "sources": sources}, 0, newline)
+    entry = next(((key, node) for key, node in root.value if key.value == "sources"), None)
+    if entry is None:
+        return _appended(text, root, {**keys, "sources": sources}, newline)
+    # The later place comes first, so that the positions before it stay true.
+    text = _appended(text, root, keys, newline) if keys else text
+    key, node = entry
+    if isinstance(node, yaml.MappingNode):
+        return _appended(text, node, sources, newline)
+    # `sources` has no value, or a `null` that must give way.
+    text = text[: node.start_mark.index] + text[node.end_mark.index :]
+    added = _lines(sources, key.start_mark.column + _INDENT, newline)
+    return _below(text, node.start_mark.index, added)
+
+
+def _appended(text: str, node: yaml.MappingNode, entries: Mapping[str, Any], newline: str) -> str:
+    """Put `entries` at the end of a section, in the style of that section."""
+    last = _end_of_content(text, node)
+    if node.flow_style:
+        margin = newline + " " * (node.start_mark.column + 1)
+        items = f",{margin}".join(_flow({key: value})[1:-1] for key, value in entries.items())
+        return text[:last] + (f",{margin}" if node.value else "") + items + text[last:]
+    return _below(text, last, _lines(entries, node.value[0][0].start_mark.column, newline))
+
+
+def _end_of_content(text: str, node: yaml.MappingNode) -> int:
+    """Find where a section's last value ends, before any comments or its closing brace."""
+    limit = node.end_mark.index - bool(node.flow_style)
+    is_written = (
+        token
+        for token in yaml.scan(text, yaml.SafeLoader)
+        if token.start_mark.index < token.end_mark.index <= limit
+        and not isinstance(token, yaml.FlowEntryToken)
+    )
+    return int(max(token.end_mark.index for token in is_written))
+
+
+def _below(text: str, position: int, lines: str) -> str:
+    """Put `lines` under the line of `position`, and under the indented comments that follow it."""
+    rest = _REST_OF_AN_ENTRY.match(text, position)
+    end = rest.end() if rest else len(text)
+    return text[:end] + lines + text[end:]
+
+
+def _lines(settings: Mapping[str, Any], indent: int, newline: str) -> str:
+    return textwrap.indent(as_yaml(settings), " " * indent).replace("\n", newline)
+
+
+def _entry(key: str, value: Any) -> str:
+    name, short = _flow([key])[1:-1], _flow({key: value})[1:-1]
+    is_source = isinstance(value, Mapping) and "reader" in value
+    is_block = is_source or key == "sources"
+    if not isinstance(value, Mapping | list) or (len(short) <= _WIDTH and not is_block):
+        return f"{short}\n"
+    if len(value) > _MOST_LINES:
+        inner = _flow(value, _WIDTH) + "\n"
+    elif isinstance(value, Mapping):
+        inner = as_yaml(value)
     else:
-        is_block = isinstance(node, yaml.MappingNode) and bool(node.value)
-        next_key = entries[at + 1][0].start_mark.index if at + 1 < len(entries) else len(text)
-        own = (text[:next_key] if is_block else text[:start] + text[end:next_key]).splitlines(
-            keepends=True
-        )
-        # The comments that stand at the margin above the next key belong to that key.
-        last = max(n for n, line in enumerate(own) if line.strip() and not line.startswith("#"))
-        added = lines(sources, node.value[0][0].start_mark.column if is_block else 2)
-        text = "".join([*own[: last + 1], added, *own[last + 1 :], text[next_key:]])
-    first = entries[0][0].start_mark.index if key is not entries[0][0] else key.start_mark.index
-    return text[:first] + lines(keys) + text[first:]
+        inner = "".join(f"- {_flow([item])[1:-1]}\n" for item in value)
+    return f"{name}:\n{textwrap.indent(inner, ' ' * _INDENT)}"
 
 
-def _dumped(value: Any, flow: bool) -> str:
+def _flow(value: Any, width: int = sys.maxsize) -> str:
     text = yaml.safe_dump(
-        value, default_flow_style=flow, allow_unicode=True, sort_keys=False, width=10**6
+        value, default_flow_style=True, allow_unicode=True, sort_keys=False, width=width
     )
     return text.removesuffix("\n")

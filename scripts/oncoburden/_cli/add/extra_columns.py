@@ -1,25 +1,30 @@
 """The columns that tell rows apart and have no role: rows to choose, or parts to add up."""
 
+import numpy as np
+import pandas as pd
+
 from oncoburden._cli.add import vocabulary
 from oncoburden._cli.add.draft import Draft
-from oncoburden._cli.add.samples import NUMBER
+from oncoburden._cli.add.samples import FILE
 from oncoburden._cli.terminal import listed
-from oncoburden._core.errors import InputError
+from oncoburden._sources import words
 from oncoburden._sources.sums import is_of_places, total_among
-from oncoburden._sources.words import folded, is_total, mentions
+from oncoburden._sources.words import folded, is_total
 
-_NOTHING = ("", "null", "na", ".")
-# A column that is filled in fewer rows than this marks a few of them, as maternal deaths are.
-_FEW_FLAGGED = 0.1
+# A column that marks fewer rows than this, and fewer counts, is a flag, as for maternal deaths.
+_FEW_FLAGGED_ROWS, _FEW_FLAGGED_COUNTS = 0.1, 0.01
 # More repeats than this are no slips of coding, but a table given twice or a lost column.
 _FEW_REPEATS = 0.01
-_MOST_CHOICES = 30
+# A sum that is not called one must agree with its parts so closely, cell by cell.
+_ROUNDING = 0.005
+# Smaller counts are equal to the sum of some others by chance.
+_FEWEST_IN_A_SUM = 100
+_MOST_CHOICES, _MOST_PARTS = 30, 500
+_ADD_UP = "add them all up, as they are parts of one whole"
 
 
 def settle_extra_columns(draft: Draft) -> None:
-    """Afterwards each cell has one row, or its rows are to be added up."""
-    for name in draft.free_columns:
-        _select_the_measure(draft, name)
+    """Choose or add up the rows, until each cell has one number."""
     if not draft.values:
         return
     by_size = sorted(draft.free_columns, key=lambda name: draft.rows[name].nunique())
@@ -32,108 +37,117 @@ def settle_extra_columns(draft: Draft) -> None:
     _settle_repeats(draft)
 
 
-def _select_the_measure(draft: Draft, name: str) -> None:
-    """Of a column such as Type, with Incidence and Mortality, or Number and Rate."""
-    labels, kind = draft.distinct(name), draft.request.kind
-    if not 0 < len(labels) <= _MOST_CHOICES or draft.rows[name].str.fullmatch(NUMBER).any():
-        return
-    kept = [
-        label
-        for label in labels
-        if not mentions(label, vocabulary.STANDARDISED)
-        or mentions(label, vocabulary.NOT_STANDARDISED)
-    ]
-    if kind not in ("survival", "death_rates"):
-        rates = [label for label in kept if mentions(label, vocabulary.RATE)]
-        is_unit = any(
-            mentions(label, vocabulary.NUMBER | vocabulary.MEASURES[kind])
-            for label in set(kept) - set(rates)
-        )
-        kept = [label for label in kept if label not in rates] if is_unit else kept
-    rivals = [said for own, said in vocabulary.MEASURES.items() if own != kind]
-    wanted = [label for label in kept if mentions(label, vocabulary.MEASURES[kind])]
-    others = [
-        label
-        for label in kept
-        if label not in wanted and any(mentions(label, said) for said in rivals)
-    ]
-    if others and others == labels and draft.request.is_of_counts:
-        raise InputError(
-            f'{draft.name}: its column "{name}" has {listed(labels)}, and no {kind}. '
-            "Check the value of --as."
-        )
-    kept = wanted if wanted and others else kept
-    if kept and kept != labels:
-        draft.select(name, kept)
+def _cell_numbers(draft: Draft) -> np.ndarray:
+    """Number the rows so that those of one cell share a number."""
+    identity = draft.identity()
+    if not identity:
+        return np.zeros(len(draft.rows), dtype=int)
+    return draft.rows.groupby(identity).ngroup().to_numpy()
 
 
 def _splits(draft: Draft, name: str) -> bool:
-    """Whether a column tells apart any rows that the others do not."""
+    """Tell whether a column tells apart any rows that the others do not."""
     identity = draft.identity()
     distinct = draft.rows[[*identity, name]].drop_duplicates()
     return bool(distinct.duplicated(identity).any()) if identity else len(distinct) > 1
 
 
 def _settle_by_evidence(draft: Draft, name: str) -> None:
-    column, identity = draft.rows[name], draft.identity()
-    cell = (
-        draft.rows.groupby(identity).ngroup().to_numpy()
-        if identity
-        else column.map(len).to_numpy() * 0
-    )
-    total = (
-        total_among(column, cell, draft.amounts()) if column.nunique() <= len(column) / 2 else None
-    )
-    is_flag = column.map(folded).isin(_NOTHING).mean() > 1 - _FEW_FLAGGED
-    if total is not None and sum(map(is_total, draft.distinct(name))) <= 1:
-        draft.select(name, [total])
-        draft.remarks.append(f'Of the column "{name}", only its total "{total}" is read.')
-    elif (is_of_places(name) or is_flag) and _can_add(draft):
-        _sum_over(draft, name)
+    """Read a column's total alone, or add up its places or flags. Leave any other open."""
+    labels, can_add = draft.distinct(name), draft.request.is_of_people
+    if 2 * len(labels) > len(draft.rows) or sum(map(is_total, labels)) > 1:
+        return
+    total = total_among(draft.rows[name], _cell_numbers(draft), draft.amounts())
+    if total is not None:
+        if is_total(total) or total in _subtotals(draft, name):
+            draft.select(name, [total])
+            draft.remarks.append(f'Of the column "{name}", only its total "{total}" is read.')
+    elif can_add and (is_of_places(name) or _is_a_flag(draft, name)):
+        _add_up(draft, name)
 
 
-def _can_add(draft: Draft) -> bool:
-    return draft.request.kind in ("cases", "deaths", "population")
+def _is_a_flag(draft: Draft, name: str) -> bool:
+    column, amounts = draft.rows[name], draft.amounts()
+    marks = [own for own in draft.distinct(name) if folded(own) not in vocabulary.MISSING]
+    is_marked = column.isin(marks).to_numpy()
+    are_few = amounts[is_marked].sum() < _FEW_FLAGGED_COUNTS * amounts.sum()
+    return bool(is_marked.mean() < _FEW_FLAGGED_ROWS and are_few)
 
 
-def _sum_over(draft: Draft, name: str) -> None:
-    draft.settings.setdefault("sum_over", []).append(name)
-    draft.spoken_for.add(name)
+def _add_up(draft: Draft, name: str) -> None:
+    """Add up a column's values, without those that are sums of others, as regions of provinces."""
+    labels = draft.rows[name].unique().tolist()
+    if sums := _subtotals(draft, name):
+        labels = [label for label in labels if label not in sums]
+        draft.select(name, labels)
+        draft.remarks.append(
+            f'Of the column "{name}", sums of others are not read: {listed(sums)}.'
+        )
+    draft.list_under("sum_over", name)
+    shown = listed(f'"{label}"' for label in labels)
+    draft.remarks.append(f'These values of "{name}" are taken as parts of one whole: {shown}.')
+
+
+def _subtotals(draft: Draft, name: str) -> list[str]:
+    """Find the labels that are, cell by cell, the sum of two or more that stand next to them."""
+    position, labels = pd.factorize(draft.rows[name])
+    if len(labels) > _MOST_PARTS:
+        return []
+    cell, amounts = _cell_numbers(draft), np.nan_to_num(draft.amounts().to_numpy())
+    sums = np.bincount(position, amounts)
+
+    def is_sum_of(whole: int, parts: list[int]) -> bool:
+        signs = (position == whole).astype(int) - np.isin(position, parts)
+        return bool(np.abs(np.bincount(cell, signs * amounts)).sum() <= _ROUNDING * sums[whole])
+
+    found: list[int] = []
+    # The smallest come first, so that a sum of sums is compared with the parts of those.
+    for whole in np.argsort(sums, kind="stable").tolist():
+        if sums[whole] < _FEWEST_IN_A_SUM or folded(labels[whole]) in words.UNKNOWN:
+            continue
+        others = [at for at in range(len(labels)) if at != whole and at not in found]
+        for run in (
+            [at for at in others if at > whole],
+            [at for at in others if at < whole][::-1],
+            others,
+        ):
+            is_near = np.abs(np.cumsum(sums[run]) - sums[whole]) <= _ROUNDING * sums[whole]
+            if any(is_sum_of(whole, run[: end + 1]) for end in np.flatnonzero(is_near) if end):
+                found.append(whole)
+                break
+    return [labels[at] for at in found]
 
 
 def _ask_about(draft: Draft, name: str) -> None:
     labels = draft.rows[name].unique().tolist()
-    if len(labels) > _MOST_CHOICES and draft.rows[name].str.contains(r"\d[.,]\d").any():
+    if len(labels) > _MOST_CHOICES and draft.has_fractions([name]):
         return
-    choices = [f'read only "{label}"' for label in labels[:_MOST_CHOICES]]
-    choices += ["add them all up, as they are parts of one whole"] * _can_add(draft)
-    answer = draft.asker.choose(
-        f'Rows of {draft.name} differ in the column "{name}". What should be done?', choices
-    )
-    if answer < len(labels[:_MOST_CHOICES]):
-        draft.select(name, [labels[answer]])
-    else:
-        _sum_over(draft, name)
+    choices = {f'read only "{label}"': label for label in labels[:_MOST_CHOICES]}
+    question = f'Rows of {draft.name} differ in the column "{name}". What should be done?'
+    answer = draft.asker.pick(question, [*choices, *[_ADD_UP] * draft.request.is_of_people])
+    if answer != _ADD_UP:
+        draft.select(name, [choices[answer]])
+        return
+    if total_among(draft.rows[name], _cell_numbers(draft), draft.amounts()) is not None:
+        # The reader adds up what looks like a total only if `rows` lists it.
+        draft.select(name, [label for label in labels if not is_total(label)])
+    _add_up(draft, name)
 
 
 def _settle_repeats(draft: Draft) -> None:
     identity = draft.identity()
-    if not identity or not _can_add(draft):
+    if not identity or not draft.request.is_of_people:
         return
     keys = draft.rows[identity].apply(lambda column: column.str.upper())
-    repeats = keys.duplicated().to_numpy()
-    if not repeats.any():
+    repeats = draft.rows[keys.duplicated().to_numpy()]
+    if repeats.empty:
         return
-    first = f"row {draft.rows.index[repeats][0]} of {draft.rows[repeats].iloc[0, -1]}"
-    # A list of the combinations that occur may give one twice. A full table does not.
-    is_slip = repeats.mean() < _FEW_REPEATS and draft.settings.get("sum_over")
-    question = (
-        f"{repeats.sum():,} rows repeat an earlier one, the first in {first}. What should be done?"
+    found = (
+        f"{len(repeats):,} rows have the labels of an earlier one, such as row {repeats.index[0]} "
+        f"of {repeats[FILE].iloc[0]}."
     )
-    if is_slip or not draft.asker.choose(question, ["add them up", "stop, so that I can look"]):
-        draft.settings["add_repeats"] = True
-        draft.remarks.append(
-            f"{repeats.sum():,} rows repeat an earlier one, such as {first}. They are added up."
-        )
-    else:
-        raise InputError(f"nothing was written. Look at {first}.")
+    # A list of the combinations that occur may give one twice. A full table does not.
+    if len(repeats) >= _FEW_REPEATS * len(draft.rows) or "sum_over" not in draft.settings:
+        draft.asker.insist(f"{found} Are they parts of one whole, to be added up?")
+    draft.settings["add_repeats"] = True
+    draft.remarks.append(f"{found} They are added up.")

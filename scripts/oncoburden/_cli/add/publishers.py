@@ -4,7 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from oncoburden._cli.add.draft import Request
+from oncoburden._cli.add.constants import asked_constant
+from oncoburden._cli.add.draft import Proposal, Request
+from oncoburden._cli.add.place import are_countries
 from oncoburden._cli.add.samples import Sample
 from oncoburden._cli.add.sites import sites_by_cause
 from oncoburden._core.errors import InputError
@@ -27,43 +29,68 @@ _SIGNATURES = {
     "seerstat_survival": ("survival", ("Interval", "Relative Survival (Cum)")),
     "concord": ("survival", ("Entity", "Year")),
 }
+_WHO_POPULATION = ("Country", "Frmat", "Pop1")
+_OF_THE_USA = "SEER's survival is taken as that of the USA, whatever --location says."
 
 
-def publishers_settings(
+def publishers_source(
     sample: Sample, request: Request, relative: Callable[[str], str]
-) -> dict[str, Any] | None:
-    """The settings of one file, or None if it is in no layout that has its own reader."""
-    path, present = sample.paths[0], set(map(column_key, sample.columns))
-    fitting = [
-        name for name, (_, own) in _SIGNATURES.items() if set(map(column_key, own)) <= present
-    ]
-    fitting = [name for name in fitting if name != "wonder" or is_wonder_export(path)]
-    fitting = [name for name in fitting if name != "concord" or request.kind == "survival"]
-    if not fitting:
+) -> Proposal | None:
+    """Give the settings of one file, or None if it is in no layout that has its own reader."""
+    path, reader = sample.paths[0], _reader_of(sample, request)
+    if reader is None:
         return None
-    reader, ask = fitting[0], request.asker.text
     if (kind := _SIGNATURES[reader][0]) != request.kind:
         raise InputError(f"{path} is a file of {kind.replace('_', ' ')}. Add it with --as {kind}.")
     settings: dict[str, Any] = {"reader": reader, "path": relative(path)}
+    remarks = list(sample.remarks)
     if sample.encoding:
         settings["encoding"] = sample.encoding
-    if request.location and reader in ("wonder", "seer_survival", "seerstat_survival"):
-        settings["location"] = request.location
-    if reader == "who_raw":
-        beside = sorted(Path(split_part(path)[0]).parent.glob("*country_codes*"))
-        question = "Where is WHO's mort_country_codes.zip? Give its path, or put it by the file."
-        settings["countries"] = relative(str(beside[0]) if beside else ask(question))
-    elif reader == "who_portal":
-        settings["code"] = ask(f"Which ICD-10 codes does {path} count? Give them as C33-C34.")
-    elif reader == "seer_survival":
-        question = (
-            f"Which years of diagnosis is {path} for? Give them as 2000-2022, here or by --year."
+    match reader:
+        case "wonder" if request.location:
+            settings["location"] = request.location
+        case "who_raw":
+            settings["countries"] = relative(_list_of_countries(path, request))
+        case "who_portal":
+            settings["code"] = asked_constant("code", path, request.asker)
+        case "seer_survival":
+            years = request.year or asked_constant("year", path, request.asker)
+            settings["years"] = list(parse_period(years))
+            settings["sites"] = sites_by_cause(sample.rows["site"].unique())
+            remarks.append(_OF_THE_USA)
+        case "seerstat_survival":
+            rows = read_seerstat(Path(path), SeerStatSurvival.model_validate(settings))
+            settings["sites"] = sites_by_cause(rows["site"].unique())
+            remarks.append(_OF_THE_USA)
+        case "concord":
+            settings["sites"] = sites_by_cause(sample.columns)
+    return Proposal(settings, remarks)
+
+
+def _reader_of(sample: Sample, request: Request) -> str | None:
+    path, present = sample.paths[0], {column_key(name): name for name in sample.columns}
+
+    def has(columns: tuple[str, ...]) -> bool:
+        return set(map(column_key, columns)) <= set(present)
+
+    if has(_WHO_POPULATION):
+        raise InputError(
+            f"{path} is WHO's file of populations, which is not read. Add the UN's World "
+            "Population Prospects, or the national office's own table."
         )
-        settings["years"] = list(parse_period(request.year or ask(question)))
-        settings["sites"] = sites_by_cause(sample.rows["site"].unique())
-    elif reader == "seerstat_survival":
-        rows = read_seerstat(Path(path), SeerStatSurvival.model_validate(settings))
-        settings["sites"] = sites_by_cause(rows["site"].unique())
-    elif reader == "concord":
-        settings["sites"] = sites_by_cause(sample.columns)
-    return settings
+    reader = next((name for name, (_, columns) in _SIGNATURES.items() if has(columns)), None)
+    # Other tables have the few columns of these two as well.
+    if reader == "wonder" and not is_wonder_export(path):
+        return None
+    if reader == "concord":
+        entities = sample.rows[present["entity"]].unique().tolist()
+        return reader if request.kind == "survival" and are_countries(entities) else None
+    return reader
+
+
+def _list_of_countries(path: str, request: Request) -> str:
+    """Find WHO's list of country codes, beside the file or by asking."""
+    for found in sorted(Path(split_part(path)[0]).parent.glob("*country_codes*")):
+        return str(found)
+    question = "Where is WHO's mort_country_codes.zip? Give its path, or put it by the file."
+    return request.asker.text(question, lambda answer: Path(answer).is_file())
