@@ -1,60 +1,69 @@
-"""Reading back the sources that `oncoburden add` wrote into the working folder."""
+"""Running `oncoburden add` in an empty folder, and looking at what it read and wrote."""
 
+import io
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
+import pytest
 import yaml
 
+from oncoburden._cli.add import command, trial
 from oncoburden._core import icd
-from oncoburden._core.formats import declared_formats
-from oncoburden._core.ledger import Account
-from oncoburden._prepare.code_map import CodeMap
-from oncoburden._prepare.subtotals import recalculate_subtotals
-from oncoburden._reference.packages import load_packages
-from oncoburden._settings.study import ESTIMATED_CAUSES
-from oncoburden._sources.locations import listed_locations
-from oncoburden._sources.registry import Reading, read_source
 
 
-def written():
-    return yaml.safe_load(Path("config.yaml").read_bytes())
+@dataclass
+class Added:
+    status: int = 0
+    text: str = ""
+    contents: list = field(default_factory=list)
+    """What the readers made of each source."""
+    pieces: list = field(default_factory=list)
+    """The counts behind the sums that were shown, in which no total stands beside its parts."""
 
+    @property
+    def sources(self):
+        return list(yaml.safe_load(Path("config.yaml").read_bytes())["sources"].values())
 
-def contents(place):
-    """What each source holds, in a study of one place."""
-    config = written()
-    folder, places = (
-        Path(config["data_dir"]),
-        listed_locations([{"location": place, "name": "", "parent": "", "m49": ""}]),
-    )
-    reading = Reading(folder, places, Account("read"), range(2005, 2025), ESTIMATED_CAUSES)
-    for name, source in config["sources"].items():
-        paths = source["path"] if isinstance(source["path"], list) else [source["path"]]
-        marks = {
-            str(folder / p): {"decimal": source["decimal"]} for p in paths if "decimal" in source
+    def counts(self, icd10="all", icd9="all"):
+        """The pieces whose codes lie within those given."""
+        assert self.status == 0, self.text
+        pieces, wanted = pd.concat(self.pieces), {"icd10": icd10, "icd9": icd9}
+        kinds = list(zip(pieces["code"], pieces["coding"], strict=True))
+        is_inside = {
+            (code, coding): not icd.parse(code, coding) & ~icd.parse(wanted[coding], coding)
+            for code, coding in set(kinds)
         }
-        with declared_formats(marks):
-            content = read_source(name, source, reading)
-        yield content
+        return pieces[[is_inside[kind] for kind in kinds]]
+
+    def total(self, icd10="all", year=None):
+        own = self.counts(icd10)
+        return own["count"][(own["year_start"] == year) | (year is None)].sum()
 
 
-def counts(place):
-    """The counts of all sources, in which no total stands beside its parts."""
-    code_map = CodeMap(load_packages())
-    return pd.concat(
-        recalculate_subtotals(own, code_map, Account("read")).join(
-            own.reports[["year_start", "coding"]], on="report"
-        )
-        for own in contents(place)
-    ).reset_index(drop=True)
+@pytest.fixture(name="add")
+def adding(tmp_path, monkeypatch, oncoburden):
+    """A function that adds files with --yes or, given `answers`, at the terminal."""
+    monkeypatch.chdir(tmp_path)
+    show_trial, show_counts = command.show_trial, trial.show_counts
 
+    def add(files, kind, *options, answers=None, place="Austria"):
+        added = Added()
 
-def within(cells, icd10, icd9="000"):
-    """The cells whose codes lie within those given."""
-    wanted = {"icd10": icd10, "icd9": icd9}
-    kinds = list(zip(cells["code"], cells["coding"], strict=True))
-    is_inside = {
-        (code, coding): not icd.parse(code, coding) & ~icd.parse(wanted[coding], coding)
-        for code, coding in set(kinds)
-    }
-    return cells[[is_inside[kind] for kind in kinds]]
+        def note_trial(name, own):
+            added.contents.append(own.content)
+            show_trial(name, own)
+
+        def note_counts(pieces, reports):
+            added.pieces.append(pieces.join(reports, on="report"))
+            show_counts(pieces, reports)
+
+        monkeypatch.setattr(command, "show_trial", note_trial)
+        monkeypatch.setattr(trial, "show_counts", note_counts)
+        monkeypatch.setattr("sys.stdin", io.StringIO("".join(f"{a}\n" for a in answers or ())))
+        options += ("--location", place) * bool(place) + ("--yes",) * (answers is None)
+        outcome = oncoburden("add", *files, "--as", kind, *options)
+        added.status, added.text = outcome.status, outcome.text
+        return added
+
+    return add

@@ -158,16 +158,8 @@ def datasus_records():
     header = ["CONTADOR", "TIPOBITO", "DTOBITO", "DTNASC", "IDADE", "SEXO", "RACACOR"]
     rows = [
         [
-            n,
-            2,
-            f"{n % 28 + 1:02}032019",
-            f"0101{2019 - a}",
-            400 + a,
-            SEXES.index(s) + 1,
-            n % 5 + 1,
-            355030 + n % 7,
-            f"*{c}9",
-            f"{c}9" if c != "C61" else c,
+            *(n, 2, f"{n % 28 + 1:02}032019", f"0101{2019 - a}", 400 + a, SEXES.index(s) + 1),
+            *(n % 5 + 1, 355030 + n % 7, f"*{c}9", f"{c}9" if c != "C61" else c),
         ]
         for n, (s, a, c) in enumerate(one_by_one())
     ]
@@ -286,17 +278,8 @@ def destatis_flat_file():
     header += [f"{n}_{part}" for n in (1, 2, 3) for part in ("Merkmal_Label", "Auspraegung_Label")]
     rows = [
         [
-            23211,
-            "Todesursachenstatistik",
-            "JAHR",
-            y,
-            "Geschlecht",
-            s,
-            "Altersgruppen",
-            a,
-            "Todesursachen",
-            c,
-            n or "-",
+            *(23211, "Todesursachenstatistik", "JAHR", y, "Geschlecht", s, "Altersgruppen", a),
+            *("Todesursachen", c, n or "-"),
         ]
         for y, s, a, c, n in long_rows(YEARS, sexes("männlich", "weiblich"), groups)
     ]
@@ -367,18 +350,8 @@ def eurostat_sdmx():
     header = ["DATAFLOW", "LAST UPDATE", "freq", "unit", "sex", "age", "icd10", "resid", "geo"]
     rows = [
         [
-            "ESTAT:HLTH_CD_ARO(1.0)",
-            "21/03/24 23:00:00",
-            "A",
-            "NR",
-            s,
-            a,
-            c,
-            "TOT_RESID",
-            geo,
-            y,
-            n * times,
-            "p" * (y == 2019),
+            *("ESTAT:HLTH_CD_ARO(1.0)", "21/03/24 23:00:00", "A", "NR", s, a, c, "TOT_RESID", geo),
+            *(y, n * times, "p" * (y == 2019)),
         ]
         for y, s, a, c, n in _eurostat_rows()
         for geo, times in (("AT", 1), ("BE", 2), ("EU27_2020", 9))
@@ -508,21 +481,8 @@ def statistics_canada():
     header += ["Characteristics", "UOM", "UOM_ID", "SCALAR_ID", "VECTOR", "COORDINATE", "VALUE"]
     rows = [
         [
-            y,
-            geo,
-            f"2016A{g}",
-            a,
-            s,
-            c,
-            what,
-            unit,
-            223 + w,
-            0,
-            f"v{at}{g}{w}",
-            f"{g}.{w}.{at}",
-            value,
-            "",
-            w,
+            *(y, geo, f"2016A{g}", a, s, c, what, unit, 223 + w, 0, f"v{at}{g}{w}"),
+            *(f"{g}.{w}.{at}", value, "", w),
         ]
         for at, (y, s, a, c, n) in enumerate(
             long_rows(YEARS, sexes("Males", "Females", "Both sexes"), groups, names)
@@ -545,16 +505,8 @@ def canreg5_records():
     tumours = [(*one, 3) for one in one_by_one()] + [("female", 30, "C53", 2)] * 40
     rows = [
         [
-            20190000 + n,
-            SEXES.index(s) + 1,
-            f"{2019 - a}0101",
-            a,
-            f"201906{n % 28 + 1:02}",
-            f"{c[1:]}9",
-            8140,
-            behaviour,
-            n % 8,
-            f"{c}9" if behaviour == 3 else "D069",
+            *(20190000 + n, SEXES.index(s) + 1, f"{2019 - a}0101", a, f"201906{n % 28 + 1:02}"),
+            *(f"{c[1:]}9", 8140, behaviour, n % 8, f"{c}9" if behaviour == 3 else "D069"),
         ]
         for n, (s, a, c, behaviour) in enumerate(tumours)
     ]
@@ -746,16 +698,8 @@ def population_of_regions():
 def life_table():
     rows = [
         [
-            y,
-            s,
-            ages()[a],
-            (m := death_rate(s, a)),
-            round(5 * m / (1 + 2.5 * m), 5),
-            2.5,
-            100000 - 900 * a,
-            4500,
-            480000 - 4000 * a,
-            round(82.5 - 0.9 * a, 2),
+            *(y, s, ages()[a], (m := death_rate(s, a)), round(5 * m / (1 + 2.5 * m), 5), 2.5),
+            *(100000 - 900 * a, 4500, 480000 - 4000 * a, round(82.5 - 0.9 * a, 2)),
         ]
         for y, s, a in product(YEARS, SEXES, AGES)
     ]

@@ -6,6 +6,7 @@ import shutil
 import sys
 import textwrap
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -16,8 +17,8 @@ from oncoburden._core.errors import InputError
 
 _WIDTH = 88
 _INDENT = 2
-# Longer lists of labels, such as coded ages, are packed several to a line.
-_MOST_LINES = 100
+# Longer lists of short labels, such as coded ages, are packed several to a line.
+_MOST_LINES, _SHORT, _TO_A_LINE = 100, 20, 6
 _REST_OF_AN_ENTRY = re.compile(r"(?:(?<=\n)|.*\n)(?:[ \t]+#.*\n)*")
 
 
@@ -82,7 +83,7 @@ def _appended(text: str, node: yaml.MappingNode, entries: Mapping[str, Any], new
     last = _end_of_content(text, node)
     if node.flow_style:
         margin = newline + " " * (node.start_mark.column + 1)
-        items = f",{margin}".join(_flow({key: value})[1:-1] for key, value in entries.items())
+        items = f",{margin}".join(_pair(key, value) for key, value in entries.items())
         return text[:last] + (f",{margin}" if node.value else "") + items + text[last:]
     return _below(text, last, _lines(entries, node.value[0][0].start_mark.column, newline))
 
@@ -111,22 +112,39 @@ def _lines(settings: Mapping[str, Any], indent: int, newline: str) -> str:
 
 
 def _entry(key: str, value: Any) -> str:
-    name, short = _flow([key])[1:-1], _flow({key: value})[1:-1]
-    is_source = isinstance(value, Mapping) and "reader" in value
-    is_block = is_source or key == "sources"
+    """Write a key and its value on one line if they fit, and else on several."""
+    short = _pair(key, value)
+    is_block = key == "sources" or (isinstance(value, Mapping) and "reader" in value)
     if not isinstance(value, Mapping | list) or (len(short) <= _WIDTH and not is_block):
         return f"{short}\n"
-    if len(value) > _MOST_LINES:
-        inner = _flow(value, _WIDTH) + "\n"
-    elif isinstance(value, Mapping):
-        inner = as_yaml(value)
+    if isinstance(value, list):
+        inner = "".join(f"- {_flow(item)}\n" for item in value)
+    elif len(value) > _MOST_LINES and all(len(_pair(*own)) < _SHORT for own in value.items()):
+        pairs = [_pair(*own) for own in value.items()]
+        lines = [", ".join(pairs[at : at + _TO_A_LINE]) for at in range(0, len(pairs), _TO_A_LINE)]
+        inner = "{" + ",\n ".join(lines) + "}\n"
     else:
-        inner = "".join(f"- {_flow([item])[1:-1]}\n" for item in value)
-    return f"{name}:\n{textwrap.indent(inner, ' ' * _INDENT)}"
+        inner = as_yaml(value)
+    return f"{_flow(key)}:\n{textwrap.indent(inner, ' ' * _INDENT)}"
 
 
-def _flow(value: Any, width: int = sys.maxsize) -> str:
+def _pair(key: str, value: Any) -> str:
+    return f"{_flow(key)}: {_flow(value)}"
+
+
+def _flow(value: Any) -> str:
+    """Write a value on one line, with quotes round any text that YAML would misread."""
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(_pair(*own) for own in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_flow, value)) + "]"
+    return _scalar(value)
+
+
+@lru_cache(maxsize=None, typed=True)
+def _scalar(value: str | float) -> str:
+    quote = '"' if isinstance(value, str) and not value.isprintable() else None
     text = yaml.safe_dump(
-        value, default_flow_style=True, allow_unicode=True, sort_keys=False, width=width
+        [value], default_flow_style=True, default_style=quote, allow_unicode=True, width=sys.maxsize
     )
-    return text.removesuffix("\n")
+    return text.strip()[1:-1]

@@ -62,11 +62,21 @@ def _settle_by_evidence(draft: Draft, name: str) -> None:
         if is_total(total) or total in _subtotals(draft, name):
             draft.select(name, [total])
             draft.remarks.append(f'Of the column "{name}", only its total "{total}" is read.')
+    elif draft.request.kind == "population" and _repeats_the_numbers(draft, name):
+        draft.select(name, [fullest := str(draft.rows[name].value_counts().idxmax())])
+        draft.remarks.append(f'Each value of "{name}" has the same people. "{fullest}" is read.')
     elif can_add and (is_of_places(name) or _is_a_flag(draft, name)):
         _add_up(draft, name)
 
 
+def _repeats_the_numbers(draft: Draft, name: str) -> bool:
+    """Tell whether a population is merely given again for each value, as for each site."""
+    is_the_same = draft.amounts().groupby(_cell_numbers(draft)).nunique() <= 1
+    return bool(is_the_same.all()) and not is_of_places(name)
+
+
 def _is_a_flag(draft: Draft, name: str) -> bool:
+    """Tell whether a column only marks a few rows, which hold a very small part of the counts."""
     column, amounts = draft.rows[name], draft.amounts()
     marks = [own for own in draft.distinct(name) if folded(own) not in vocabulary.MISSING]
     is_marked = column.isin(marks).to_numpy()

@@ -73,9 +73,10 @@ def find_key_columns(draft: Draft) -> None:
 
 def _as_years(column: _Column) -> Score:
     name, is_named = column.name, is_named_for("year", column.name)
-    if vocabulary.names_a_birth(name) or not column.labels:
+    dated = [label for label in column.labels if re.search(r"19|20|年", label)]
+    if vocabulary.names_a_birth(name) or len(dated) <= _MOST * len(column.labels):
         return (False,)
-    years = years_of(pd.Series(column.labels, dtype="str")).tolist()
+    years = years_of(pd.Series(dated, dtype="str")).tolist()
     fits = column.share(labels.parse_period, years) > _MOST
     # Counts can lie around 2000 too.
     is_count = not column.worded and (column.names_a_measure or mentions(name, vocabulary.NUMBER))
@@ -101,7 +102,7 @@ def _as_ages(column: _Column) -> Score:
     is_over_counts = reads(labels.parse_age, name) or (
         bool(re.search(r"\d", name)) and not mentions(name, vocabulary.GROUP)
     )
-    is_over_counts |= column.names_a_measure and not is_named_for("age", name.split("_")[0][:5])
+    is_over_counts |= column.names_a_measure and not is_named_for("age", re.split(r"\W|_", name)[0])
     is_lone = is_named and not is_over_counts and (are_ages or age_unit_digits(column.labels))
     return in_groups or bool(is_lone), in_groups, is_named, says_only(name, vocabulary.KEYS["age"])
 

@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from pathlib import Path
 
 import pandas as pd
 
@@ -22,14 +23,17 @@ _LONGEST_CODE = 3
 
 def places_among(labels: list[str], locations: Locations) -> dict[str, str]:
     """Find by label the study's location that it names."""
-    found = resolve_places(pd.Series(labels, dtype="str"), locations) if labels else []
+    if not labels:
+        return {}
+    found = resolve_places(pd.Series(labels, dtype="str"), locations)
     return {label: place for label, place in zip(labels, found, strict=True) if place}
 
 
 def place_in_name(path: str, locations: Locations) -> str | None:
     """Find the location that a sheet or file is named after, with or without a number first."""
     name = in_name("location", path) or ""
-    found = places_among([name, *re.split(r"(?<=\d)\W+", name, maxsplit=1)], locations)
+    members = [Path(part).stem for part in path.split("#")[1:-1]]
+    found = places_among([name, *re.split(r"(?<=\d)\W+", name, maxsplit=1), *members], locations)
     return next(iter(found.values()), None)
 
 
@@ -117,13 +121,18 @@ def _settle_other_places(draft: Draft, name: str) -> None:
         question = f'Which value of the column "{name}" of {draft.name} is {wanted}?'
         if (answer := draft.asker.choose(question, [*choices, "all together"])) < len(labels):
             draft.select(name, [labels[answer]])
-    elif not is_a_region and are_countries(labels):
+    elif not is_a_region and are_countries(labels) and not _are_one(labels, wanted):
         question = (
             f'{draft.name} does not name {wanted} in its column "{name}". What stands for it?'
         )
         answer = draft.asker.choose(question, [*(f'"{label}"' for label in labels), "nothing"])
         draft.asker.stop_if(answer == len(labels))
         draft.select(name, [labels[answer]])
+
+
+def _are_one(labels: list[str], wanted: str) -> bool:
+    """Tell whether a column has one country, and the study's place is no other that we know."""
+    return len(labels) == 1 and not are_countries([wanted])
 
 
 @cache

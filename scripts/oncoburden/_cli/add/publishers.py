@@ -37,7 +37,7 @@ def publishers_source(
     sample: Sample, request: Request, relative: Callable[[str], str]
 ) -> Proposal | None:
     """Give the settings of one file, or None if it is in no layout that has its own reader."""
-    path, reader = sample.paths[0], _reader_of(sample, request)
+    path, reader = sample.paths[0], reader_of(sample, request)
     if reader is None:
         return None
     if (kind := _SIGNATURES[reader][0]) != request.kind:
@@ -67,7 +67,8 @@ def publishers_source(
     return Proposal(settings, remarks)
 
 
-def _reader_of(sample: Sample, request: Request) -> str | None:
+def reader_of(sample: Sample, request: Request) -> str | None:
+    """Name the reader of a publisher's own layout, if the sample is in one."""
     path, present = sample.paths[0], {column_key(name): name for name in sample.columns}
 
     def has(columns: tuple[str, ...]) -> bool:

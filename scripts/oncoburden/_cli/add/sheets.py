@@ -8,6 +8,7 @@ from oncoburden._cli.add import vocabulary
 from oncoburden._cli.add.draft import Draft, Request
 from oncoburden._cli.add.key_columns import find_key_columns
 from oncoburden._cli.add.place import place_in_name
+from oncoburden._cli.add.publishers import reader_of
 from oncoburden._cli.add.questions import Asker
 from oncoburden._cli.add.samples import Sample, by_layout, sample_of
 from oncoburden._cli.add.text_encoding import encoding_of
@@ -20,19 +21,20 @@ from oncoburden._sources.header_labels import in_name
 from oncoburden._sources.words import is_total, mentions
 from oncoburden._sources.workbooks import sheet_names
 
+_A_SHEET = re.compile(r"(?i)\.(xls[xmb]?|ods)#")
 _NAMES_SHOWN = 30
 
 
 def samples_of(file: str, request: Request) -> list[Sample]:
     """Read the file's table or, of several, those that are wanted."""
-    paths, samples, failures = list(_tables_in(file)), [], []
-    for path in paths:
-        try:
-            samples.append(sample_of(path, encoding_of(path, request.asker)))
-        except InputError as error:
-            failures.append(error)
-    if not samples:
-        raise failures[0]
+    paths = list(_tables_in(file))
+    # A workbook with a sheet for each place is slow to read in full.
+    named = _of_regions(paths, request) or _of_the_place(paths, request) if paths[1:] else []
+    samples = _readable(named, request)[0]
+    if not samples or not _is_enough(samples[0], request):
+        samples, failures = _readable(paths, request)
+        if not samples:
+            raise failures[0]
     if len(samples) > 1:
         samples = _chosen(file, _by_their_names(_fittest(samples, request), request), request)
     read = {sample.paths[0] for sample in samples}
@@ -42,13 +44,29 @@ def samples_of(file: str, request: Request) -> list[Sample]:
     return samples
 
 
+def _readable(paths: list[str], request: Request) -> tuple[list[Sample], list[InputError]]:
+    """Read the paths that hold a table, and keep the faults of the others."""
+    samples, failures = [], []
+    for path in paths:
+        try:
+            encoding = None if _A_SHEET.search(path) else encoding_of(path, request.asker)
+            samples.append(sample_of(path, encoding))
+        except InputError as error:
+            failures.append(error)
+    return samples, failures
+
+
 def _tables_in(file: str) -> Iterator[str]:
     """Give the path of each member of an archive, and of each sheet of a workbook."""
     members = [] if split_part(file)[1] else zip_members(file)
     for path in [f"{file}#{member}" for member in members] if len(members) > 1 else [file]:
-        is_a_sheet = re.search(r"(?i)\.(xls[xmb]?|ods)#", path)
-        sheets = [] if is_a_sheet or len(members) == 1 else sheet_names(path)
+        sheets = [] if _A_SHEET.search(path) or len(members) == 1 else sheet_names(path)
         yield from [f"{path}#{sheet}" for sheet in sheets] if len(sheets) > 1 else [path]
+
+
+def _is_enough(sample: Sample, request: Request) -> bool:
+    """Tell whether a table has every key, so that no other is needed."""
+    return _fitness(sample, request)[-1] == len(request.keys)
 
 
 def _fittest(samples: list[Sample], request: Request) -> list[Sample]:
@@ -64,13 +82,15 @@ def _fitness(sample: Sample, request: Request) -> tuple[int, ...]:
     unasked = replace(request, asker=Asker(may_ask=False))
     draft = Draft(sample, unasked, sample.rows)
     as_counts = Draft(sample, replace(unasked, kind="cases"), sample.rows)
+    if reader_of(sample, request):
+        return 1, 1, 1, len(request.keys)
     try:
         find_key_columns(draft)
         find_value_columns(draft)
         if request.kind in ("population", "death_rates"):
             find_key_columns(as_counts)
     except InputError:
-        return 0, len(draft.columns)
+        return 0, 0, 0, len(draft.columns)
     keys = {*draft.columns, *draft.in_header}
     return 1, "code" not in as_counts.columns, "age" in keys, len(keys & set(request.keys))
 

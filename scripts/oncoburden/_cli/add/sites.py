@@ -20,7 +20,7 @@ _FILLERS = words("""
     neoplasias, neopl, malig, tumour, tumours, tumors, cancro, 及び, 及, 和""")
 # What stands around the name of a site: the number of a row in a list, and words for cancer.
 _AROUND = re.compile(
-    r"^[\W\d]+(?=[^\W\d])|krebs\b|\(no \w+\)|がん|癌|の?悪性新生物(?:<腫瘍>)?|恶性肿瘤|及び"
+    r"\(no \w+\)|^[\W\d]+(?=[^\W\d])|krebs\b|がん|癌|の?悪性新生物(?:<腫瘍>)?|恶性肿瘤|及び"
 )
 
 # The survival of these differs too much from that of the rest of their cause to stand for it.

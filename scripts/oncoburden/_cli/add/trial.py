@@ -147,7 +147,7 @@ def _asked_nesting(trial: Trial, asker: Asker) -> bool | None:
     doubtful = sites_beside_subsites(cells, ["report", "sex"], coding)
     if doubtful.empty:
         return None
-    code = doubtful["site"].idxmax()
+    code = str(doubtful["site"].idxmax())
     site, subsites = (doubtful[column][code] for column in ("site", "subsites"))
     question = f"{code} ({site:,.0f}) stands beside its subsites ({subsites:,.0f}). Which is right?"
     return _NESTED[asker.pick(question, list(_NESTED))]
