@@ -547,6 +547,19 @@ def sheet_per_sex():
     return [workbook("cancer.xlsx", {label: sheet(s) for s, label in labels.items()})]
 
 
+@layout("deaths", [2019])
+def three_header_rows():
+    rows = [
+        ["Site", "Age", 2019, "", "", ""],
+        ["", "", "Male", "", "Female", ""],
+        ["", "", "Number", "Rate", "Number", "Rate"],
+    ]
+    for c, a in product(SITES, AGES):
+        own = [(n := count(2019, s, a, c), round(1e5 * n / people(2019, s, a), 4)) for s in SEXES]
+        rows.append([c, ages()[a], *own[0], *own[1]])
+    return [write("t.csv", rows)]
+
+
 @layout("deaths")
 def sexes_as_columns():
     rows = [

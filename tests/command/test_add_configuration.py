@@ -74,7 +74,8 @@ def test_a_section_that_another_shares_is_not_changed(tmp_path):
 
 def test_a_source_joins_those_of_the_study_that_is_extended_but_only_once(add):
     Path("base.yaml").write_text(
-        f"mode: observed\ndata_dir: .\nyears: [2019, 2019]\nlocations: [X]\nsources: {{deaths: {OLD}}}"
+        "mode: observed\ndata_dir: .\nyears: [2019, 2019]\nlocations: [X]\n"
+        f"sources: {{deaths: {OLD}}}"
     )
     Path("config.yaml").write_text("extends: base.yaml  # shared\n")
     files = LAYOUTS["file_per_year"].write()[:1]

@@ -118,7 +118,13 @@ def test_an_answer_settles(name, answers, total, add):
 
 
 def test_sums_of_provinces_are_not_added_to_them(add):
-    files = by("region", North=3, Hill=1, Lake=2, South=12, Bay=5, Cape=7, Isle=4)
+    files = by("region", North=11, Hill=1, Lake=10, South=1100, Bay=100, Cape=1000, Isle=400)
+    assert "together: North, South." in add(files, "deaths").text
+    assert add(files, "deaths", answers=["1", "yes"]).total() == 1511 * TOTAL
+
+
+def test_codes_show_which_regions_are_sums(add):
+    files = by("geo", AT1=3, AT2=12, AT3=4, AT11=1, AT12=2, AT21=5, AT22=7)
     assert add(files, "deaths").total() == 19 * TOTAL
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from oncoburden._cli.add import vocabulary
 from oncoburden._cli.add.draft import Draft
-from oncoburden._cli.add.vocabulary import reads
+from oncoburden._cli.add.vocabulary import has_meaning
 from oncoburden._cli.terminal import listed
 from oncoburden._core.grid import AGE_WIDTH, OPEN_END, age_label
 from oncoburden._settings.layout import IGNORE, STAR
@@ -59,7 +59,7 @@ def settle_ages(draft: Draft) -> None:
     lone = {label: age for label, age in lone.items() if age != _UNKNOWN_AGE}
     # Beside 1-4 and 5-9, a 0 is one year.
     has_groups = any(
-        re.search(r"\d\D+\d", x) and reads(labels.parse_age, x) for x in set(own) - set(lone)
+        re.search(r"\d\D+\d", x) and has_meaning(labels.parse_age, x) for x in set(own) - set(lone)
     )
     if lone and draft.request.is_of_counts:
         lone = _without_unknown_99(draft, lone)
@@ -72,17 +72,25 @@ def settle_ages(draft: Draft) -> None:
 def settle_years(draft: Draft) -> None:
     """Give unknown labels of years their meaning, and turn months since diagnosis into years."""
     if draft.values:  # Records have dates, which their reader knows.
-        own = draft.labels_of("year")
-        years = dict(zip(own, years_of(pd.Series(own, dtype="str")), strict=True))
-        if len(set(years.values())) == len(own):  # One day in each year, as populations have.
-            for label in (label for label in own if not reads(labels.parse_period, label)):
-                if years[label] != label:
-                    draft.label("year", label, years[label])
-        _ask_for_unknown(draft, "year", own)
+        _years_of_days(draft)
+        _ask_for_unknown(draft, "year", draft.labels_of("year"))
     if mentions(draft.columns.get("years", ""), vocabulary.MONTHS):
         for label in draft.labels_of("years"):
             is_whole = label.isdecimal() and int(label) % _MONTHS == 0 < int(label)
             draft.label("years", label, str(int(label) // _MONTHS) if is_whole else IGNORE)
+
+
+def _years_of_days(draft: Draft) -> None:
+    """Read dates as their years if there is just one in each, as for a population."""
+    days = [
+        label for label in draft.labels_of("year") if not has_meaning(labels.parse_period, label)
+    ]
+    years = dict(zip(days, years_of(pd.Series(days, dtype="str")), strict=True))
+    years = {day: year for day, year in years.items() if day != year}
+    if years and len(set(years.values())) == len(years):
+        for day, year in years.items():
+            draft.label("year", day, year)
+        draft.remarks.append(f"The figures for {next(iter(years))} stand for that whole year.")
 
 
 def _decode_units(draft: Draft, digits: int) -> None:
@@ -164,7 +172,7 @@ def _as_a_column(draft: Draft, own: list[str]) -> pd.Series:
 
 def _ask_for_unknown(draft: Draft, key: str, own: list[str]) -> None:
     """Leave out the totals among labels that have no meaning, and ask about the others."""
-    unknown = [label for label in own if not reads(_PARSERS[key], draft.meaning(key, label))]
+    unknown = [label for label in own if not has_meaning(_PARSERS[key], draft.meaning(key, label))]
     unknown = [label for label in unknown if draft.meaning(key, label) != IGNORE]
     for label in filter(is_total, unknown):
         draft.label(key, label, IGNORE)
@@ -179,5 +187,7 @@ def _ask_for_each(draft: Draft, key: str, unknown: list[str]) -> None:
         )
         if later := [f'"{other}"' for other in unknown[position + 1 :]]:
             question += f" Then come {listed(later, 100)}."
-        answer = draft.asker.text(question, lambda own: own == IGNORE or reads(_PARSERS[key], own))
+        answer = draft.asker.text(
+            question, lambda own: own == IGNORE or has_meaning(_PARSERS[key], own)
+        )
         draft.label(key, label, answer)

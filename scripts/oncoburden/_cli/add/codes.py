@@ -5,7 +5,7 @@ from functools import partial
 
 from oncoburden._cli.add.draft import Draft
 from oncoburden._cli.add.sites import codes_of_site, sites_by_cause
-from oncoburden._cli.add.vocabulary import reads
+from oncoburden._cli.add.vocabulary import has_meaning
 from oncoburden._cli.terminal import listed
 from oncoburden._core import icd
 from oncoburden._settings.layout import IGNORE
@@ -24,7 +24,9 @@ _NAMES_SHOWN = 100
 
 def are_of_icd9(labels: list[str]) -> bool:
     """Tell the codes of ICD-9 from the numbers that a publisher gives to the causes of a list."""
-    codes = [parse_code(own, "icd9") for own in labels if reads(code_reader(labels, "icd9"), own)]
+    codes = [
+        parse_code(own, "icd9") for own in labels if has_meaning(code_reader(labels, "icd9"), own)
+    ]
     stems = [int(code[:3]) for code in codes if code[:3].isdecimal()]
     cancers = [stem for stem in stems if stem in _CANCERS_OF_ICD9]
     are_many = len(codes) > _MOST * len(labels) and len(cancers) > _FEWEST_CANCERS * len(codes)
@@ -52,7 +54,7 @@ def settle_codes(draft: Draft) -> None:
     totals = [x for x in own if words.folded(x) in words.TOTAL and x != icd.ALL_CAUSES]
     for label in totals:
         draft.label("code", label, IGNORE)
-    uncoded = [label for label in own if label not in totals and not reads(parse, label)]
+    uncoded = [label for label in own if label not in totals and not has_meaning(parse, label)]
     taken = {parse(label) for label in own if label not in {*totals, *uncoded}}
     _infer_codes(draft, uncoded, taken, coding)
 
@@ -113,4 +115,6 @@ def _asked_codes(draft: Draft, label: str, coding: str) -> str | None:
         return None
     question = f'Which ICD codes is "{label}"? Give them as C33-C34, or nothing to leave it out.'
     parse = partial(icd.parse, coding=coding)
-    return draft.asker.text(question, lambda answer: not answer or reads(parse, answer)) or None
+    return (
+        draft.asker.text(question, lambda answer: not answer or has_meaning(parse, answer)) or None
+    )

@@ -15,7 +15,7 @@ from oncoburden._cli.add.publishers import publishers_source
 from oncoburden._cli.add.questions import Asker
 from oncoburden._cli.add.samples import by_layout
 from oncoburden._cli.add.sheets import samples_of
-from oncoburden._cli.add.trial import Trial, refuse_overlaps, show_trial, tried, validated
+from oncoburden._cli.add.trial import TriedSource, refuse_overlaps, show_trial, tried, validated
 from oncoburden._cli.check.settings import check_settings
 from oncoburden._cli.configuration import DEFAULT_FILE, merged_settings
 from oncoburden._cli.terminal import listed, say, say_wrapped
@@ -44,11 +44,12 @@ def add_sources(
     folder, places = Path(study.data_dir or "."), _study_places(study, config)
     populations = [s for s in study.sources_of("population").values() if s.reader == "population"]
     asker = Asker(may_ask=not yes)
-    request = Request(kind, _asked_place(location, places), year, places, populations, asker)
     first, last = study.model_years if "years" in config else _ANY_YEAR
-    reading = Reading(folder, places, Account("read"), range(first, last + 1), ESTIMATED_CAUSES)
+    place, years = _asked_place(location, places), range(first, last + 1)
+    request = Request(kind, place, year, places, populations, years, asker)
+    reading = Reading(folder, places, Account("read"), years, ESTIMATED_CAUSES)
 
-    trials: dict[str, Trial] = {}
+    trials: dict[str, TriedSource] = {}
     for proposal in _proposals(files, request, folder):
         name = _free_name(kind, {*(config.get("sources") or ()), *trials})
         trials[name] = tried(name, proposal, reading, asker)
@@ -154,14 +155,14 @@ def _free_name(kind: str, taken: Collection[str]) -> str:
     return next(name for name in names if name not in taken)
 
 
-def _refuse_if_added(trial: Trial, study: Study) -> None:
+def _refuse_if_added(trial: TriedSource, study: Study) -> None:
     source = validated(trial.settings)
     for name, other in study.sources.items():
         if other == source:
             raise InputError(f"the source {name} reads this already, so nothing was written.")
 
 
-def _years_counted(trials: Collection[Trial]) -> dict[str, list[int]]:
+def _years_counted(trials: Collection[TriedSource]) -> dict[str, list[int]]:
     """Give the setting `years` that spans the new counts, if there are any."""
     reports = [trial.content.reports for trial in trials if isinstance(trial.content, Counts)]
     years = [int(year) for own in reports for key in PERIOD for year in own[key]]

@@ -13,7 +13,7 @@ from oncoburden._cli.add.draft import Draft
 from oncoburden._cli.add.questions import Asker
 from oncoburden._cli.add.samples import FILE
 from oncoburden._cli.add.sites import codes_of_site
-from oncoburden._cli.add.vocabulary import is_named_for, reads
+from oncoburden._cli.add.vocabulary import has_meaning, is_named_for
 from oncoburden._cli.terminal import listed
 from oncoburden._core.errors import InputError
 from oncoburden._reference.causes import causes
@@ -91,7 +91,7 @@ def asked_constant(key: str, file: str, asker: Asker) -> str:
     if key == "sex":
         return asker.pick(f"Which sex is {file} for?", ["male", "female", "both"])
     question, parse = _QUESTIONS[key]
-    return asker.text(question.format(file), partial(reads, parse))
+    return asker.text(question.format(file), partial(has_meaning, parse))
 
 
 def _lacking(draft: Draft) -> list[str]:
@@ -151,7 +151,9 @@ def _in_titles(key: str, lines: list[str]) -> str | None:
             sexes = {"male": words.MALE, "female": words.FEMALE}
             found += [sex for sex, said in sexes.items() if words.mentions(line, said)]
         elif key == "code":
-            texts = [own for own in re.findall(r"\(([^()]+)\)", line) if reads(_parse_icd10, own)]
+            texts = [
+                own for own in re.findall(r"\(([^()]+)\)", line) if has_meaning(_parse_icd10, own)
+            ]
             found += [*map(_parse_icd10, texts)] or filter(None, [codes_of_site(line)])
     return found[0] if len(set(found)) == 1 else None
 
@@ -178,7 +180,7 @@ def _asked_column(draft: Draft, key: str) -> str | None:
 def _check_year(draft: Draft, year: str) -> None:
     """Make sure that --year agrees with a table that has years of its own."""
     own = years_of(pd.Series(draft.labels_of("year"), dtype="str"))
-    periods = {parse_period(label) for label in own if reads(parse_period, label)}
+    periods = {parse_period(label) for label in own if has_meaning(parse_period, label)}
     first, last = parse_period(year)
     if not any(start <= last and first <= end for start, end in periods):
         raise InputError(

@@ -37,6 +37,8 @@ class Request:
     """The study's, which may be GBD's or just the one of --location."""
     populations: list[Any]
     """The study's sources of population so far."""
+    years: range
+    """The study's, or any if it has none yet."""
     asker: Asker
 
     @property

@@ -1,13 +1,12 @@
 """The columns that tell rows apart and have no role: rows to choose, or parts to add up."""
 
 import numpy as np
-import pandas as pd
 
 from oncoburden._cli.add import vocabulary
 from oncoburden._cli.add.draft import Draft
 from oncoburden._cli.add.samples import FILE
+from oncoburden._cli.add.subtotals import Parts
 from oncoburden._cli.terminal import listed
-from oncoburden._sources import words
 from oncoburden._sources.sums import is_of_places, total_among
 from oncoburden._sources.words import folded, is_total
 
@@ -15,11 +14,7 @@ from oncoburden._sources.words import folded, is_total
 _FEW_FLAGGED_ROWS, _FEW_FLAGGED_COUNTS = 0.1, 0.01
 # More repeats than this are no slips of coding, but a table given twice or a lost column.
 _FEW_REPEATS = 0.01
-# A sum that is not called one must agree with its parts so closely, cell by cell.
-_ROUNDING = 0.005
-# Smaller counts are equal to the sum of some others by chance.
-_FEWEST_IN_A_SUM = 100
-_MOST_CHOICES, _MOST_PARTS = 30, 500
+_MOST_CHOICES = 30
 _ADD_UP = "add them all up, as they are parts of one whole"
 
 
@@ -59,7 +54,7 @@ def _settle_by_evidence(draft: Draft, name: str) -> None:
         return
     total = total_among(draft.rows[name], _cell_numbers(draft), draft.amounts())
     if total is not None:
-        if is_total(total) or total in _subtotals(draft, name):
+        if is_total(total) or _is_the_sum(draft, name, total):
             draft.select(name, [total])
             draft.remarks.append(f'Of the column "{name}", only its total "{total}" is read.')
     elif draft.request.kind == "population" and _repeats_the_numbers(draft, name):
@@ -84,48 +79,31 @@ def _is_a_flag(draft: Draft, name: str) -> bool:
     return bool(is_marked.mean() < _FEW_FLAGGED_ROWS and are_few)
 
 
+def _is_the_sum(draft: Draft, name: str, label: str) -> bool:
+    """Tell whether a label is the sum of all the others, of which two are too few to be sure."""
+    parts = Parts(draft.rows[name], _cell_numbers(draft), draft.amounts())
+    others = [other for other in parts.labels if other != label]
+    return len(others) > 2 and parts.add_up([label], others)
+
+
 def _add_up(draft: Draft, name: str) -> None:
-    """Add up a column's values, without those that are sums of others, as regions of provinces."""
-    labels = draft.rows[name].unique().tolist()
-    if sums := _subtotals(draft, name):
-        labels = [label for label in labels if label not in sums]
-        draft.select(name, labels)
-        draft.remarks.append(
-            f'Of the column "{name}", sums of others are not read: {listed(sums)}.'
+    """Add up a column's values, without those that are sums of others."""
+    parts = Parts(draft.rows[name], _cell_numbers(draft), draft.amounts())
+    sums = parts.sums_by_code()
+    if not sums and (sums := parts.sums_by_position()):
+        question = (
+            f'In the column "{name}" of {draft.name}, these are as large as some others together: '
+            f"{listed(sums)}. What are they?"
         )
+        if draft.asker.choose(question, ["sums, to be left out", "parts like the others"]):
+            sums = []
+    labels = [label for label in parts.labels if label not in sums]
+    if sums:
+        draft.select(name, labels)
+        draft.remarks.append(f'Of the column "{name}", these sums are not read: {listed(sums)}.')
     draft.list_under("sum_over", name)
     shown = listed(f'"{label}"' for label in labels)
     draft.remarks.append(f'These values of "{name}" are taken as parts of one whole: {shown}.')
-
-
-def _subtotals(draft: Draft, name: str) -> list[str]:
-    """Find the labels that are, cell by cell, the sum of two or more that stand next to them."""
-    position, labels = pd.factorize(draft.rows[name])
-    if len(labels) > _MOST_PARTS:
-        return []
-    cell, amounts = _cell_numbers(draft), np.nan_to_num(draft.amounts().to_numpy())
-    sums = np.bincount(position, amounts)
-
-    def is_sum_of(whole: int, parts: list[int]) -> bool:
-        signs = (position == whole).astype(int) - np.isin(position, parts)
-        return bool(np.abs(np.bincount(cell, signs * amounts)).sum() <= _ROUNDING * sums[whole])
-
-    found: list[int] = []
-    # The smallest come first, so that a sum of sums is compared with the parts of those.
-    for whole in np.argsort(sums, kind="stable").tolist():
-        if sums[whole] < _FEWEST_IN_A_SUM or folded(labels[whole]) in words.UNKNOWN:
-            continue
-        others = [at for at in range(len(labels)) if at != whole and at not in found]
-        for run in (
-            [at for at in others if at > whole],
-            [at for at in others if at < whole][::-1],
-            others,
-        ):
-            is_near = np.abs(np.cumsum(sums[run]) - sums[whole]) <= _ROUNDING * sums[whole]
-            if any(is_sum_of(whole, run[: end + 1]) for end in np.flatnonzero(is_near) if end):
-                found.append(whole)
-                break
-    return [labels[at] for at in found]
 
 
 def _ask_about(draft: Draft, name: str) -> None:

@@ -13,7 +13,7 @@ from oncoburden._cli.add.codes import are_of_icd9
 from oncoburden._cli.add.draft import Draft
 from oncoburden._cli.add.samples import FILE
 from oncoburden._cli.add.sites import codes_of_site
-from oncoburden._cli.add.vocabulary import NUMERAL, is_named_for, reads, says_only
+from oncoburden._cli.add.vocabulary import NUMERAL, has_meaning, is_named_for, says_only
 from oncoburden._sources import labels
 from oncoburden._sources.code_labels import parse_code
 from oncoburden._sources.dates import years_of
@@ -54,7 +54,7 @@ class _Column:
 
     def share(self, parse: Callable[[str], object], among: list[str]) -> float:
         """Give the share of `labels` that are `among` these and have a meaning."""
-        return sum(reads(parse, label) for label in among) / max(len(self.labels), 1)
+        return sum(has_meaning(parse, label) for label in among) / max(len(self.labels), 1)
 
 
 def find_key_columns(draft: Draft) -> None:
@@ -80,7 +80,7 @@ def _as_years(column: _Column) -> Score:
     fits = column.share(labels.parse_period, years) > _MOST
     # Counts can lie around 2000 too.
     is_count = not column.worded and (column.names_a_measure or mentions(name, vocabulary.NUMBER))
-    is_under_a_label = any(reads(parse, name) for parse in _OF_A_WIDE_HEADER)
+    is_under_a_label = any(has_meaning(parse, name) for parse in _OF_A_WIDE_HEADER)
     return fits and (is_named or not (is_count or is_under_a_label)), is_named
 
 
@@ -99,7 +99,7 @@ def _as_ages(column: _Column) -> Score:
     in_groups = column.share(labels.parse_age, groups) > _MOST
     are_ages = column.share(labels.parse_age, column.labels) > _MOST or not column.labels
     # `Age 5`, `All ages` and `Deaths by age` stand over counts, whereas `Age at death` does not.
-    is_over_counts = reads(labels.parse_age, name) or (
+    is_over_counts = has_meaning(labels.parse_age, name) or (
         bool(re.search(r"\d", name)) and not mentions(name, vocabulary.GROUP)
     )
     is_over_counts |= column.names_a_measure and not is_named_for("age", re.split(r"\W|_", name)[0])

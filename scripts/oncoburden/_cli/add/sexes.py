@@ -5,7 +5,7 @@ from functools import partial
 
 from oncoburden._cli.add.draft import Draft
 from oncoburden._cli.add.sites import codes_of_site
-from oncoburden._cli.add.vocabulary import reads
+from oncoburden._cli.add.vocabulary import has_meaning
 from oncoburden._sources.labels import parse_sex
 
 _MEANINGS = ["male", "female", "both", "unknown"]
@@ -26,7 +26,7 @@ def settle_sexes(draft: Draft) -> None:
     usual = {
         label: parse_sex(label, own)
         for label in own
-        if reads(partial(parse_sex, beside=own), label)
+        if has_meaning(partial(parse_sex, beside=own), label)
     }
     if {"0", "1"} <= set(own) and "2" not in own:  # Beside 0, a 1 is as often female as male.
         del usual["1"]

@@ -45,4 +45,4 @@ def foreign_cells(path: str, encoding: str | None) -> list[str] | None:
 
 
 def _is_known(cell: str) -> bool:
-    return vocabulary.reads(parse_age, cell) or words.mentions(cell, _KNOWN)
+    return vocabulary.has_meaning(parse_age, cell) or words.mentions(cell, _KNOWN)

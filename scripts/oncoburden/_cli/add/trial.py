@@ -32,7 +32,7 @@ _NESTED = {"it is the total of its subsites": True, "it means that no subsite wa
 
 
 @dataclass(frozen=True)
-class Trial:
+class TriedSource:
     """Settings that the reader took, and what it read with them."""
 
     settings: dict[str, Any]
@@ -50,7 +50,7 @@ def validated(settings: Mapping[str, Any]) -> Any:
         raise InputError(f"{'; '.join(faults)}.") from None
 
 
-def tried(name: str, proposal: Proposal, reading: Reading, asker: Asker) -> Trial:
+def tried(name: str, proposal: Proposal, reading: Reading, asker: Asker) -> TriedSource:
     """Read a source, and settle what only its counts can show."""
     settings, remarks = proposal
     try:
@@ -68,7 +68,7 @@ def tried(name: str, proposal: Proposal, reading: Reading, asker: Asker) -> Tria
     return trial
 
 
-def show_trial(name: str, trial: Trial) -> None:
+def show_trial(name: str, trial: TriedSource) -> None:
     """Print what was read, its sums, its settings, and what the user should look at."""
     source, content, account = validated(trial.settings), trial.content, trial.account
     say(f"\n{name} ({source.reader})", "bold")
@@ -90,7 +90,7 @@ def show_trial(name: str, trial: Trial) -> None:
         say_wrapped("  - ", note, "yellow")
 
 
-def refuse_overlaps(trials: Sequence[Trial]) -> None:
+def refuse_overlaps(trials: Sequence[TriedSource]) -> None:
     """Stop if two new sources count the same people, as the files of two regions seem to."""
     counted = [trial for trial in trials if isinstance(trial.content, Counts)]
     for one, other in combinations(counted, 2):
@@ -102,12 +102,12 @@ def refuse_overlaps(trials: Sequence[Trial]) -> None:
             )
 
 
-def _read(name: str, proposal: Proposal, reading: Reading) -> Trial:
+def _read(name: str, proposal: Proposal, reading: Reading) -> TriedSource:
     source, account = validated(proposal.settings), Account("read")
     paths = [str(reading.folder / path) for path in source.tables() if source.decimal]
     with declared_formats({path: {"decimal": source.decimal} for path in paths}):
         content = read_source(name, source, replace(reading, account=account))
-    return Trial(*proposal, content, account)
+    return TriedSource(*proposal, content, account)
 
 
 def _without_denominators(proposal: Proposal, error: InputError) -> Proposal | None:
@@ -121,7 +121,7 @@ def _without_denominators(proposal: Proposal, error: InputError) -> Proposal | N
     return Proposal(settings | {"columns": columns}, [*remarks, remark])
 
 
-def _refuse_if_empty(trial: Trial, reading: Reading) -> None:
+def _refuse_if_empty(trial: TriedSource, reading: Reading) -> None:
     places = listed(reading.locations.codes, 3)
     match trial.content:
         case Counts() if trial.content.cells.empty:
@@ -138,7 +138,7 @@ def _refuse_if_empty(trial: Trial, reading: Reading) -> None:
     raise InputError(f"{_files(trial)} has no {lacking}, so nothing was written. {notices}")
 
 
-def _asked_nesting(trial: Trial, asker: Asker) -> bool | None:
+def _asked_nesting(trial: TriedSource, asker: Asker) -> bool | None:
     """Ask what C34 means beside a C34.1 that does not add up to it. None if there is no doubt."""
     if trial.settings["reader"] != "table" or "nested" in trial.settings:
         return None
@@ -158,5 +158,5 @@ def _cell_keys(counts: Counts) -> pd.DataFrame:
     return cells[[*REPORT, "sex", *AGE, "code"]].astype("str")
 
 
-def _files(trial: Trial) -> str:
+def _files(trial: TriedSource) -> str:
     return listed(validated(trial.settings).tables(), 2)

@@ -8,6 +8,7 @@ from oncoburden._cli.add import vocabulary
 from oncoburden._cli.add.draft import Draft
 from oncoburden._cli.add.measures import is_standardised
 from oncoburden._core.errors import InputError
+from oncoburden._sources.labels import parse_period
 from oncoburden._sources.words import mentions
 
 # The highest death rate by age, per person-year, lies between these in any population.
@@ -65,6 +66,23 @@ def _of_counts(draft: Draft, has_fractions: bool) -> None:
     draft.remarks.append(f"The numbers are read as rates per {per:,}.")
     if "person_years" not in draft.columns:
         draft.settings["person_years"] = _population_of_the_study(draft)
+        draft.remarks.append("The counts are right only if the rates are of this population.")
+        _select_study_years(draft)
+
+
+def _select_study_years(draft: Draft) -> None:
+    """Leave out the rates of other years, for which the study need have no population."""
+    own = draft.labels_of("year") if "year" in draft.columns else []
+    periods = {
+        label: parse_period(label) for label in own if vocabulary.has_meaning(parse_period, label)
+    }
+    years = draft.request.years
+    kept = [
+        label for label, (first, last) in periods.items() if first <= years[-1] and years[0] <= last
+    ]
+    if kept and kept != own:
+        draft.select(draft.columns["year"], kept)
+        draft.remarks.append("Only the rates of the study's years are read, as `rows` lists them.")
 
 
 def _of_population(draft: Draft, may_be_thousands: bool) -> None:

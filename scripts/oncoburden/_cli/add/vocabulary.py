@@ -111,7 +111,7 @@ _PER_UNITS = {
 }
 
 
-def reads(parse: Callable[[str], object], label: str) -> bool:
+def has_meaning(parse: Callable[[str], object], label: str) -> bool:
     """Tell whether `parse` finds a meaning in the label."""
     try:
         return parse(label) is not None

@@ -9,7 +9,7 @@ from itertools import combinations
 from oncoburden._cli.add import vocabulary
 from oncoburden._cli.add.draft import Draft
 from oncoburden._cli.add.sites import codes_of_site
-from oncoburden._cli.add.vocabulary import reads
+from oncoburden._cli.add.vocabulary import has_meaning
 from oncoburden._settings.layout import STAR
 from oncoburden._sources import labels
 from oncoburden._sources.code_labels import parse_code
@@ -72,8 +72,8 @@ def take_wide_group(draft: Draft, star: str, group: Group, numeric: list[str]) -
 def _knows(key: str, label: str) -> bool:
     """Tell whether a part of a header has a meaning as a key's. A lone 1 or 2 is no sex there."""
     if key in ("code", "cause"):
-        return reads(partial(parse_code, coding="icd10"), label) or bool(codes_of_site(label))
-    return reads(_PARSERS[key], label) and not (key == "sex" and label.isdecimal())
+        return has_meaning(partial(parse_code, coding="icd10"), label) or bool(codes_of_site(label))
+    return has_meaning(_PARSERS[key], label) and not (key == "sex" and label.isdecimal())
 
 
 def _stars(name: str) -> Iterator[tuple[str, str]]:
@@ -87,11 +87,10 @@ def _stars(name: str) -> Iterator[tuple[str, str]]:
 
 
 def _is_convincing(star: str, keys: tuple[str, ...], group: Group) -> bool:
-    """Tell whether the labels vary as a key's do, or at least make up the whole of the header."""
-    if all(len({parts[key] for parts in group.values()}) > 1 for key in keys):
-        return True
-    has_rows = len(group) > 1 and BETWEEN_ROWS in next(iter(group))
-    return star == STAR and (keys == ("year",) or has_rows)
+    """Tell whether the labels vary as a key's do, or stand in rows of their own, or are a year."""
+    varies = [len({parts[key] for parts in group.values()}) > 1 for key in keys]
+    has_rows = BETWEEN_ROWS in next(iter(group))
+    return all(varies) or (has_rows and any(varies)) or (star == STAR and keys == ("year",))
 
 
 def _holds_something_else(draft: Draft, name: str) -> bool:
@@ -116,7 +115,7 @@ def _is_read(draft: Draft, name: str, label: str, keys: list[str]) -> bool:
     meaning = draft.asker.text(
         f'Which {keys[0]} is the column "{name}" of {draft.name} for? Give it as in the other '
         "columns, or `unknown`, or nothing if the column holds something else.",
-        lambda answer: not answer or reads(_PARSERS[keys[0]], answer),
+        lambda answer: not answer or has_meaning(_PARSERS[keys[0]], answer),
     )
     if meaning:
         draft.label(keys[0], label, meaning)
