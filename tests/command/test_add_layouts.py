@@ -18,8 +18,6 @@ def of_kinds(*kinds):
 def added(name, add):
     files = {file: Path(file).read_bytes() for file in LAYOUTS[name].write()}
     added = add(files, LAYOUTS[name].kind)
-    if name == "zfkd_with_sparse_labels" and added.status:
-        pytest.xfail("the reader finds no header by columns that have no name")
     assert added.status == 0, added.text
     assert files == {file: Path(file).read_bytes() for file in files}
     return added

@@ -68,8 +68,7 @@ def test_australia(add_real, real_data):
         wanted = [["2010", sex, "Incidence", "Lung cancer"] for sex in ("Male", "Female")]
         lung = sum(float(row[-1]) for row in csv.reader(text) if row[:4] in wanted)
     counts = add_real("Australia", "cases", file).counts("C33-C34").query("year_start == 2010")
-    is_of_a_sex = counts["stratum"].str.fullmatch(r"(fe)?male [^;]+")
-    assert counts["count"][is_of_a_sex].sum() == lung > 10_000
+    assert counts["count"].sum() == pytest.approx(lung)
 
 
 def test_wonder(add_real):

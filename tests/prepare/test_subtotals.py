@@ -109,3 +109,10 @@ def test_a_prostate_cancer_of_unknown_sex_costs_the_other_sex_none_of_its_total(
     assert sum(found.values()) == 171
     assert found["unknown 60-64", "C61"] == 1
     assert MISALIGNED not in account.entries[0].drops
+
+
+def test_a_surplus_at_one_age_that_the_grand_total_denies_is_not_counted():
+    sexes = [(sex, age, "C34", 50) for sex in ("male", "female") for age in ((0, 60), (60, 125))]
+    both = [("both", (0, 60), "C34", 102), ("both", (60, 125), "C34", 98)]
+    found, _ = take_apart([*sexes, *both, ("both", ALL_AGES, "C34", 200)])
+    assert sum(found.values()) == 200

@@ -151,6 +151,8 @@ def _subtract(
                     left = _scale(inside, total, parts, left, is_close)
                 else:
                     left = np.where(is_close, 0.0, left.clip(min=0))
+            elif not base:
+                _take_back([p for p in inside if _is_unknown(p, rules)], total, parts)
             now = np.sum([piece.count for piece in inside], axis=0) + left
             drops[REPEATED] += (total + parts - now).sum()
             pieces.append(_Piece(rest or members, column, left, members, error, not rest))
@@ -163,6 +165,20 @@ def _subtract(
                 pieces.append(_Piece(members & ~settled, column, np.full(len(values), np.nan)))
                 settled |= members
     return family
+
+
+def _is_unknown(piece: _Piece, rules: Rules) -> bool:
+    """Whether a piece is only what a smaller total had beyond parts that name everybody."""
+    return bool(piece.within) and (piece.is_surplus or not rules.is_rest(piece.members))
+
+
+def _take_back(unknown: list[_Piece], total: Values, parts: Values) -> None:
+    """Reduce the surpluses of smaller totals as far as this one shows that they do not exist."""
+    surplus = np.sum([np.zeros(len(total)), *(piece.count for piece in unknown)], axis=0)
+    excess = np.where(total > 0, parts - total, 0).clip(0, surplus.clip(min=0))
+    kept = 1 - np.divide(excess, surplus, out=np.zeros(len(total)), where=surplus > 0)
+    for piece in unknown:
+        piece.count = piece.count * kept
 
 
 def _is_inner_margin(members: int, later: list[int]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 
 import pandas as pd
 
@@ -121,6 +122,7 @@ def resolve_units(names: pd.Series, countries: pd.Series, locations: Locations) 
     return pd.Series([found.get(key, "") for key in keys], names.index, dtype="str")
 
 
+@cache
 def name_key(name: str) -> str:
     """A name without accents, case, punctuation and the words that publishers vary."""
     bare = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
@@ -144,6 +146,12 @@ def _country_names() -> pd.DataFrame:
     return pd.concat([reference_table("locations"), reference_table("place_aliases")])
 
 
+@cache
+def _spellings() -> pd.Series:
+    names = _country_names()
+    return names["name"].map(name_key).groupby(names["location"].to_numpy()).agg(list)
+
+
 def _number(text: str) -> str:
     return text.removesuffix(".0").lstrip("0")
 
@@ -155,8 +163,7 @@ def _by_name(table: pd.DataFrame) -> dict[str, str]:
     # The country Georgia comes before a state of that name.
     own |= _unambiguous(table[table["location"] == table["country"]])
     own |= {name_key(code): code for code in table["location"] if name_key(code) not in own}
-    names = _country_names()
-    keys = names["name"].map(name_key).groupby(names["location"].to_numpy()).agg(list)
+    keys = _spellings()
     # A study may have its own codes for countries, and its own use for an ISO code.
     countries = set(table["country"])
     iso_codes = countries if countries <= set(keys.index) else set()

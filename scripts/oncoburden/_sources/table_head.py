@@ -53,7 +53,7 @@ def find_head(
         raise InputError(f"{file} is empty. Export it again.")
     wanted = {column_key(name) for name in columns}
     hits = [
-        (len(wanted & set(map(column_key, cells))), -number, len(cells), delimiter)
+        (len(wanted & _keys_of(cells)), -number, len(cells), delimiter)
         for delimiter, table in tables.items()
         for number, cells in enumerate(table)
         if wanted and names is None
@@ -70,6 +70,11 @@ def find_head(
     refuse_swallowed_rows(wrapped, number + 2 - len(wrapped), dialect)
     _refuse_rows_above(file, table, number)
     return Head(dialect, table[number], number + 1)
+
+
+def _keys_of(cells: list[str]) -> set[str]:
+    """Reduce a line's cells to names, of which an empty one is called by its position."""
+    return {column_key(cell or f"column {at}") for at, cell in enumerate(cells, start=1)}
 
 
 def _filled(cells: list[str]) -> list[str]:

@@ -157,7 +157,7 @@ def _evident_meaning(draft: Draft, ages: list[int]) -> str | None:
 
 def _spell_out(draft: Draft, own: list[str], meaning: str) -> None:
     """Write each number's ages under `labels`, for a reader that has no `age_numbers`."""
-    spans = labels.age_groups(_as_a_column(draft, own), meaning, "Correct it.")
+    spans = labels.numbered_ages(_as_a_column(draft, own), meaning, "Correct it.")
     for label, (start, end) in zip(own, spans.to_numpy().tolist(), strict=True):
         draft.label(
             "age", label, "unknown" if (start, end) == labels.NO_AGE else age_label(start, end)

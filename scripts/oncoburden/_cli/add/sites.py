@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable
 from functools import cache
+from pathlib import Path
+
+import pandas as pd
 
 from oncoburden._core import icd
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._reference.causes import causes
 from oncoburden._reference.packages import load_packages
-from oncoburden._reference.tables import reference_table
 from oncoburden._sources.code_labels import parse_code
 from oncoburden._sources.words import folded, words
 
@@ -55,5 +57,5 @@ def _own_codes(name: str) -> str | None:
 
 @cache
 def _codes() -> dict[str, str]:
-    rows = reference_table("site_names").to_dict("records")
+    rows = pd.read_csv(Path(__file__).with_name("site_names.csv")).to_dict("records")
     return {name: row["codes"] for row in rows for name in row["names"].split("|")}
