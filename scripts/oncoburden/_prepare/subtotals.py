@@ -11,22 +11,18 @@ from numpy.typing import NDArray
 
 from oncoburden._core import icd
 from oncoburden._core.counts import COUNTED, Counts
-from oncoburden._core.grid import OPEN_END
 from oncoburden._core.ledger import Account
 from oncoburden._prepare import rounding, strata
 from oncoburden._prepare.absent_ages import warn_of_absent_ages, years_possible
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._prepare.disagreements import report_disagreements, report_rounding
 from oncoburden._prepare.pieces import OVERLAPPING, REPEATED, Pieces, Rules, take_apart
+from oncoburden._prepare.sites_of_one_sex import in_the_sex_of_the_site
 
 MISALIGNED = "totals whose age groups differ from those of their parts"
 PART_SUPPRESSED = "codes of which another part is suppressed"
 
 _COLUMNS = ["report", "stratum", "code", "count", "row"]
-_SITES_THAT_A_SEX_LACKS = {
-    "icd10": {"male": "C51-C58", "female": "C60-C63"},
-    "icd9": {"male": "179-184", "female": "185-187"},
-}
 _FIFTH_CHARACTER = r"^([A-Za-z]\d\d|\d{3})\.?(\d)\d$"
 
 
@@ -170,7 +166,7 @@ def _over_strata(
     # Groups of sexes and ages cut through each other only as the two margins of one table.
     pieces.drops[REPEATED] += pieces.drops.pop(OVERLAPPING)
     table = books.add(pieces).join(groups.size().index.to_frame(index=False), on="group")
-    table["members"] = _in_the_sex_of_the_site(table, coding, books.code_map)
+    table["members"] = in_the_sex_of_the_site(table, coding, books.code_map)
     positions, members = pd.factorize(table["members"])
     table["stratum"] = pd.Categorical([strata.describe(m) for m in members])[positions]
     is_named = np.array([is_rest(m) for m in members])[positions] & table["noise"].notna()
@@ -180,31 +176,6 @@ def _over_strata(
     if books.base:
         table = books.settle(table, _without_noise(table, remainders, books))
     return _concat([cells[~involved], table])
-
-
-def _in_the_sex_of_the_site(table: pd.DataFrame, coding: str, code_map: CodeMap) -> pd.Series:
-    """`members`, where what both sexes leave of a cancer of one sex is of unknown sex alone.
-
-    Such a site has no rows for the other sex, whose totals its remainder would otherwise overlap.
-    """
-    members = table["members"].copy()
-    for absent, sites in _SITES_THAT_A_SEX_LACKS[coding].items():
-        own = icd.members(icd.parse(sites, coding))
-        codes = [
-            code
-            for code in table["code"].unique()
-            if (invasive := _invasive(code, coding, code_map)).size and np.isin(invasive, own).all()
-        ]
-        is_own = table["code"].isin(codes) & (table["within"] != 0)
-        lacking = strata.stratum(absent, 0, OPEN_END)
-        narrowed = [cells & ~lacking or cells for cells in members[is_own]]
-        members[is_own] = np.array(narrowed, dtype=object)
-    return members
-
-
-def _invasive(code: str, coding: str, code_map: CodeMap) -> NDArray[np.intp]:
-    members = icd.members(icd.parse(code, coding))
-    return members[code_map.invasive[coding][members]]
 
 
 def _without_noise(table: pd.DataFrame, remainders: pd.DataFrame, books: _Books) -> pd.Series:

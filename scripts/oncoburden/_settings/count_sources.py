@@ -4,6 +4,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from oncoburden._core.cell_filters import Texts
 from oncoburden._settings.layout import (
     STAR,
     KeyColumns,
@@ -12,7 +13,6 @@ from oncoburden._settings.layout import (
     Paths,
     SeveralFiles,
     Summed,
-    Texts,
     one_of,
 )
 from oncoburden._settings.paths import PathText

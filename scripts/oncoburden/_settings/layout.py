@@ -1,9 +1,10 @@
 """Settings: the one way in which the layout of a user's table is described."""
 
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, model_validator
+from pydantic import AfterValidator, Field, PlainSerializer, model_validator
 
+from oncoburden._core.cell_filters import Texts
 from oncoburden._core.sections import Settings
 from oncoburden._settings.paths import each_from_home
 from oncoburden._settings.source_base import Source
@@ -14,11 +15,6 @@ IGNORE = "ignore"
 FROM_NAME = "from_name"
 
 
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-Texts = Annotated[tuple[str, ...], BeforeValidator(_listed)]
 PathList = Annotated[Texts, Field(min_length=1), AfterValidator(each_from_home)]
 Paths = Annotated[PathList, PlainSerializer(lambda paths: paths[0] if len(paths) == 1 else paths)]
 """A single path is recorded as text, as it was written."""
@@ -62,6 +58,10 @@ class LaidOut(Settings):
         columns = dict(getattr(self, "columns", {}))
         return {role: name for role, name in columns.items() if isinstance(name, str)}
 
+    def listed_columns(self) -> list[str]:
+        """The columns that the other settings name."""
+        return [*self.rows, *self.fill_down, *self.skip_columns]
+
     @model_validator(mode="after")
     def _gives_no_key_twice(self) -> Self:
         for key in self.named_columns():
@@ -79,6 +79,9 @@ class Summed(LaidOut):
     """Add up the rows that are given more than once, where otherwise they stop the run."""
     age_numbers: AgeNumbers | None = None
     """What an age that is a lone number means."""
+
+    def listed_columns(self) -> list[str]:
+        return [*super().listed_columns(), *self.sum_over]
 
 
 class SeveralFiles(Source):

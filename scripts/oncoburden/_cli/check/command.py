@@ -12,13 +12,13 @@ from snakemake.utils import available_cpu_count
 
 from oncoburden._cli.check.books import Books, books_of
 from oncoburden._cli.check.describe import Line, content_lines, file_lines, place_lines
+from oncoburden._cli.check.ending import show_ending
 from oncoburden._cli.check.faults import attempt, unexpected
 from oncoburden._cli.check.settings import CheckedSettings, check_settings
 from oncoburden._cli.check.together import Rehearsal, planned_jobs
 from oncoburden._cli.check.yearly_sums import show_counts
-from oncoburden._cli.configuration import configuration_files, merged_settings, simulated_warning
-from oncoburden._cli.terminal import counted, listed, say, say_table, say_wrapped
-from oncoburden._cli.workflow import warn_of_windows
+from oncoburden._cli.configuration import configuration_files, merged_settings
+from oncoburden._cli.terminal import listed, say, say_table, say_wrapped
 from oncoburden._core.artefacts import read_dataset, read_table
 from oncoburden._core.errors import InputError
 from oncoburden._core.formats import declared_formats
@@ -33,7 +33,6 @@ from oncoburden._sources.locations import default_locations, listed_locations
 from oncoburden._sources.other_outcomes import other_outcomes
 from oncoburden._sources.preflight import check_files, check_folders, check_grid
 from oncoburden._sources.registry import Reading, needs_places, read_source
-from oncoburden._sources.simulated import simulated_files
 
 # To prepare more than this for the models would take minutes, and not seconds.
 _MOST_CELLS_TO_PREPARE = 500_000
@@ -108,33 +107,9 @@ class _Check:
             self._try(partial(self._rehearse, config))
 
     def conclude(self) -> int:
-        warn_of_windows()
-        simulated = simulated_files(self.study)
-        if simulated or self.study.simulate is not None:
-            say()
-            say_wrapped("", simulated_warning(simulated), "yellow")
-        if self.unchecked:
-            say("\nNot checked", "bold")
-        for what in self.unchecked:
-            say_wrapped("  - ", f"{what[0].upper()}{what[1:]}.")
         problems = list(dict.fromkeys(self.problems))
-        if warnings := self._warnings():
-            say(f"\n{counted(len(warnings), 'warning')}", "bold yellow")
-        for warning in warnings:
-            say_wrapped("  - ", warning)
-        if problems:
-            say(f"\n{counted(len(problems), 'problem')}", "bold red")
-        for number, problem in enumerate(problems, start=1):
-            say_wrapped(f"{number:>3}. ", problem)
-        if problems:
-            return 1
-        if warnings:
-            say("\nNothing stops the run, but read the warnings before you use it.", "bold yellow")
-        elif self.is_too_large:
-            say("\nNothing stops the run. Its ledger will show what is left out.", "bold yellow")
-        else:
-            say("\nNo problems found.", "bold green")
-        return 0
+        show_ending(self.study, self.unchecked, self._warnings(), problems, self.is_too_large)
+        return 1 if problems else 0
 
     def _warnings(self) -> list[str]:
         """What may be wrong, and what is left out without the user having asked for that."""
