@@ -50,13 +50,13 @@ def adding(tmp_path, monkeypatch, oncoburden):
     def add(files, kind, *options, answers=None, place="Austria"):
         added = Added()
 
-        def note_trial(name, own):
+        def note_trial(name, own, locations):
             added.contents.append(own.content)
-            show_trial(name, own)
+            show_trial(name, own, locations)
 
-        def note_counts(pieces, reports):
+        def note_counts(pieces, reports, locations):
             added.pieces.append(pieces.join(reports, on="report"))
-            show_counts(pieces, reports)
+            show_counts(pieces, reports, locations)
 
         monkeypatch.setattr(command, "show_trial", note_trial)
         monkeypatch.setattr(trial, "show_counts", note_counts)

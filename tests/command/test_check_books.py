@@ -75,3 +75,9 @@ def test_a_gap_gets_no_advice_to_set_what_is_set(check):
     done = check(causes=["stomach"], scope="C34", zero="-")
     assert "stomach: no count of deaths" in done.text
     assert not re.search("`scope`|`zero`|`suppressed_as`", done.text)
+
+
+def test_a_fault_of_a_whole_column_is_listed_once(check):
+    total = " ".join(f"Total,m,{age},C34,10" for age in AGES[10:])
+    done = check(total, labels={"location": {"Total": "R"}})
+    assert done.text.count("looks like the total") == 1

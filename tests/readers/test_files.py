@@ -29,7 +29,7 @@ def rows_of(tmp_path, content, **options):
         TABLE,
         TABLE.rstrip(),
         *(TABLE.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-32")),
-        gzip.compress(TABLE.encode()),
+        gzip.compress(TABLE.encode(), mtime=0),
         *(TABLE.replace(",", mark) for mark in (";", "\t", "|", " , ")),
         *(TABLE.replace("\n", end) for end in ("\r\n", "\r", ",\n", ",,\n", "\n\n", "\n,,\n")),
         TABLE.replace("ã", "a\u0303").replace("o T", "o\u00a0T"),
@@ -76,7 +76,7 @@ def test_a_code_page_is_declared_and_never_guessed(tmp_path):
         (TABLE + "x,2002,1,000\n", "row 4: 4 cells"),
         ("a,b,a\n1,2,3\n", 'several columns are named "a"'),
         ("<!DOCTYPE html><html>", "web page"),
-        (gzip.compress(TABLE.encode())[:-12], "cut short"),
+        (gzip.compress(TABLE.encode(), mtime=0)[:-12], "cut short"),
     ],
 )
 def test_a_broken_file_is_named(tmp_path, content, message):

@@ -48,7 +48,6 @@ def test_a_column_shows_where_its_groups_end(texts):
     "pair",
     [
         "H M",
-        "V M",
         "H F",
         "U D",
         "M W",
@@ -65,6 +64,8 @@ def test_sexes_are_told_by_their_pair(pair):
 def test_an_initial_that_nothing_settles_is_refused():
     with pytest.raises(InputError, match='"H" is not male'):
         labels.sexes(column("H", "M", "F"))
+    with pytest.raises(InputError, match='"M" is the Dutch for a man'):
+        labels.sexes(column("M", "V"))
 
 
 def test_all_unknown_labels_are_named_at_once():
@@ -102,6 +103,8 @@ def test_codes_inside_labels(label, codes):
         "C44, M-8050-8078",
         "Stomach (C16) incl. C15.5",
         "C",
+        "Other (C00-C97)",
+        "All cancers excl. skin (C00-C97)",
     ],
 )
 def test_a_label_whose_words_change_its_codes_is_refused(label):
@@ -113,4 +116,5 @@ def test_the_year_of_any_date():
     dates = "2019-03-01|2019-03-01 14:05|20190301|01032019|1032019|1.3.2019|3/1/2019|01MAR2019"
     dates += "|1 Mar 2019|March 1, 2019|201903|2019年3月1日|平成31年3月1日|令和元年5月1日|2019"
     assert set(years_of(column(*dates.split("|")))) == {"2019"}
-    assert years_of(column("01/03/19", "2013-2017")).tolist() == ["01/03/19", "2013-2017"]
+    others = ["01/03/19", "2013-2017", "190301", "200105"]
+    assert years_of(column(*others)).tolist() == others

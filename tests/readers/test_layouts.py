@@ -9,6 +9,7 @@ from oncoburden._core.errors import InputError
 from oncoburden._core.grid import AGE_LABELS
 from oncoburden._core.ledger import Account
 from oncoburden._sources.registry import Reading, read_source
+from oncoburden._sources.table import NO_TOTAL
 from readers.reading import PLACES, cells, person_years, read
 
 DEATHS = {"reader": "table", "path": "t.csv", "kind": "vital_registration"}
@@ -238,3 +239,62 @@ def test_a_covariate_with_years_as_columns(tmp_path):
 def test_an_exposure_with_its_own_labels(tmp_path, text, settings):
     found = source(tmp_path, text, reader="exposure", **settings)
     assert found.groupby("sex")["value"].mean().tolist() == approx([0.3, 0.2])
+
+
+def test_a_wrapped_header_keeps_its_column(tmp_path):
+    text = 'sex,2019,\n,0+,"Age\nunknown"\nm,5,2\nf,6,1\n'
+    counts, _ = table(
+        tmp_path, text, columns={"sex": "sex", "deaths": "*"}, header_rows=2, code="C34"
+    )
+    assert cells(counts, "age") == {"all": 11, "unknown": 3}
+
+
+def test_a_period_or_a_revision_in_a_name_is_not_taken_for_a_year(tmp_path):
+    settings = {"year": "from_name", "sex": "male", "code": "C34"}
+    settings = DEATHS | settings | {"columns": {"age": "age", "deaths": "n"}}
+    counts, _ = read(
+        tmp_path, {"d_2015-19.csv": "age,n\nall,1\n"}, **settings | {"path": "d_2015-19.csv"}
+    )
+    assert list(cells(counts, "year_start", "year_end")) == [(2015, 2019)]
+    with pytest.raises(InputError, match="does not give one year"):
+        read(tmp_path, {"d_icd10.csv": "age,n\nall,1\n"}, **settings | {"path": "d_icd10.csv"})
+
+
+def test_an_initial_keeps_its_meaning_when_rows_hides_the_other(tmp_path):
+    settings = {"columns": {"sex": "sex", "deaths": "n"}, "year": 2019, "age": "all", "code": "C34"}
+    counts, _ = table(tmp_path, "sex,n\nH,9\nM,3\n", rows={"sex": "M"}, **settings)
+    assert cells(counts, "sex") == {"female": 3}
+
+
+def test_a_column_of_counts_that_the_star_passes_over_is_warned_of(tmp_path):
+    settings = {"columns": {"sex": "sex", "deaths": "Age *"}, "year": 2019, "code": "C34"}
+    _, account = table(tmp_path, "sex,Age 0-49,Age 50+,Unknown,Total\nm,1,2,600,603\n", **settings)
+    ((_, said),) = account.warnings
+    assert 'the column "Unknown", with about 600 in it, is not read' in said
+
+
+def test_eurostats_other_cancers_repeat_no_total_if_there_is_none(tmp_path):
+    settings = {
+        "columns": {"code": "icd10", "deaths": "n"},
+        "year": 2019,
+        "sex": "male",
+        "age": "all",
+    }
+    _, account = table(tmp_path, "icd10,n\nC33_C34,5\nC_OTH,7\n", **settings)
+    assert account.entries[0].drops == {NO_TOTAL: 7}
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        [(sex, age) for sex in "mf" for age in [*AGES[:-2], "80+"]],
+        [(sex, age) for sex in "mf" for age in AGES][1:],
+        [("m", age) for age in AGES],
+    ],
+)
+def test_provinces_whose_people_are_added_must_have_the_same_groups(tmp_path, own):
+    rows = [f"A,2019,{sex},{age},9" for sex in "mf" for age in AGES]
+    rows += [f"B,2019,{sex},{age},9" for sex, age in own]
+    text = "\n".join(["province,year,sex,age,population", *rows])
+    with pytest.raises(InputError, match='has no row for province "B"'):
+        source(tmp_path, text, reader="population", location="DNK", sum_over="province")

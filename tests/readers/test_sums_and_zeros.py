@@ -38,7 +38,10 @@ def warnings(account):
 def test_a_column_of_provinces_is_summed_over(tmp_path):
     counts, account = national(tmp_path, "Provincia", "A,m,all,C34,1 B,m,all,c34,20 B,f,all,C34,5")
     assert cells(counts, "sex") == {"male": 21, "female": 5}
-    assert 'added up over the values of "Provincia"' in account.notices[0][1]
+    assert 'added up over the values of "Provincia"' in warnings(account)
+    assert not national(tmp_path, "Provincia", "A,m,all,C34,1 B,m,all,C34,2", sum_over="Provincia")[
+        1
+    ].warnings
 
 
 def test_another_column_is_summed_over_only_when_told(tmp_path):
@@ -157,3 +160,63 @@ def test_a_heap_at_age_99_is_warned_of_until_its_meaning_is_given(tmp_path):
     assert "16 counts are at age 99" in warnings(read(tmp_path, files, NATION, **RECORDS)[1])
     counts, account = read(tmp_path, files, NATION, **RECORDS, labels={"age": {"99": "unknown"}})
     assert (cells(counts, "age")["unknown"], account.warnings) == (16, [])
+
+
+@pytest.mark.parametrize(
+    ("lines", "settings"),
+    [
+        ("Ruritania,m,all,C34,100 A,m,all,C34,50", {}),
+        (
+            "0,m,all,C34,100 1,m,all,C34,70 2,m,all,C34,30 "
+            "11,m,all,C34,45 12,m,all,C34,25 21,m,all,C34,30",
+            {},
+        ),
+        (
+            "Total,m,all,C34,10 A,m,all,C34,7 B,m,all,C34,3",
+            {"rows": {"region": ["Total", "A", "B"]}},
+        ),
+    ],
+)
+def test_a_nation_is_never_added_to_its_regions(tmp_path, lines, settings):
+    with pytest.raises(InputError, match=r"row 2: region .* looks like the total"):
+        national(tmp_path, "region", lines, **settings)
+
+
+def test_a_total_is_found_in_another_file_and_among_repeats(tmp_path):
+    sizes = {"A": 7, "B": 3, "Z": 10}
+    files = {
+        f"{name}.csv": f"part,sex,age,code,n\n{name},m,all,C34,{n}\n" for name, n in sizes.items()
+    }
+    settings = {"path": list(files), "location": "R", "columns": COLUMNS, "sum_over": "part"}
+    with pytest.raises(InputError, match=r'Z\.csv, row 2: part "Z" looks like the total'):
+        read(tmp_path, files, NATION, **TABLE | settings)
+    with pytest.raises(InputError, match='race "All" looks like the total'):
+        national(tmp_path, "race", "All,m,all,C34,10 White,m,all,C34,7", add_repeats=True)
+
+
+def test_unknown_residence_is_not_added_to_a_nation_that_stands_beside_other_places(tmp_path):
+    counts, _ = regional(
+        tmp_path, "Ruritania,m,all,C34,48 North,m,all,C34,40 unknown,m,all,C34,8", NATION
+    )
+    assert cells(counts, "location") == {"R": 48}
+    counts, _ = regional(tmp_path, "North,m,all,C34,30 South,m,all,C34,10 NS,m,all,C34,8")
+    assert cells(counts, "location") == {"N": 30, "S": 10}
+
+
+@pytest.mark.parametrize("nation", ["Ruritania", "Total"])
+def test_what_the_nation_holds_beyond_its_regions_is_warned_of(tmp_path, nation):
+    lines = "North,m,all,C34,30 South,m,all,C34,10 {},m,all,C34,{}"
+    assert "hold 8 deaths more" in warnings(regional(tmp_path, lines.format(nation, 48))[1])
+    assert not regional(tmp_path, lines.format(nation, 40))[1].warnings
+
+
+def test_a_scope_warns_of_zeros_where_other_years_have_many_counts(tmp_path):
+    text = "year,sex,age,code,n\n2018,m,0-84,C34,5\n2018,m,85+,C34,488\n2019,m,0-84,C34,5\n"
+    settings = {
+        "location": "R",
+        "year": None,
+        "columns": COLUMNS | {"year": "year"},
+        "scope": "all",
+    }
+    _, account = read(tmp_path, {"t.csv": text}, NATION, **TABLE | settings)
+    assert "R 2019, male (about 488)" in warnings(account)

@@ -13,6 +13,8 @@ from oncoburden._sources.tally import OUTSIDE_STUDY, Tally
 _REPORT = ["measure", *REPORT]
 # Ages that lack every row are doubted if this many counts would make so wide a gap unlikely.
 _WIDE_GAP, _MANY_COUNTS = 15, 1000
+# No count at all is no chance where so many are usual.
+_TOO_MANY_FOR_NONE = 20
 
 
 def with_absent_zeros(
@@ -22,7 +24,8 @@ def with_absent_zeros(
 
     In a table that `has_places` in a column, a region gets a report for each period in which
     another of its country has one. Ages and regions that the whole table lacks are zeros only if
-    no other source may hold them. A year or a sex is never made up.
+    no other source may hold them. A year, or a sex that the whole table lacks, is never
+    made up.
     """
     is_alone, named = tally.is_alone, cells[cells["code"] != icd.ALL_CAUSES]
     if named.empty:
@@ -47,6 +50,8 @@ def with_absent_zeros(
         is_own = spans["sex"].isin([sex, "both"]).to_numpy()
         covered = np.tile((years < youngest) | (years > oldest), (len(reports), 1)) & (not is_alone)
         np.logical_or.at(covered, spans["report"].to_numpy()[is_own], inside[is_own])
+        if is_own.any():
+            _doubt_gaps(cells.assign(report=position), sex, covered, reports, tally)
         zeros.append(_gaps(covered | (not is_own.any())).assign(sex=sex))
     added = pd.concat(zeros, ignore_index=True).join(reports, on="report").drop(columns="report")
     # Any code of the table marks a cell as tabulated, and the narrowest is no total of others.
@@ -77,6 +82,37 @@ def _gaps(covered: np.ndarray) -> pd.DataFrame:
     _, last = np.nonzero(~covered & (precedes | np.roll(begins_group, -1)))
     gaps = pd.DataFrame({"report": report, "age_start": start, "age_end": last + 1})
     return gaps.astype(dict.fromkeys(AGE, "int16"))
+
+
+def _doubt_gaps(
+    cells: pd.DataFrame, sex: str, covered: np.ndarray, reports: pd.DataFrame, tally: Tally
+) -> None:
+    """Warn where a place has no row for ages at which its other years have many counts."""
+    is_group = (cells["age_start"] != UNKNOWN_AGE) & (
+        cells["age_end"] - cells["age_start"] < OPEN_END
+    )
+    groups = cells[is_group & (cells["sex"] == sex)].groupby(["report", *AGE], as_index=False)
+    sums = groups[["count"]].sum()
+    years = np.arange(OPEN_END)
+    inside = (sums[["age_start"]].to_numpy() <= years) & (years < sums[["age_end"]].to_numpy())
+    by_year = np.zeros(covered.shape)
+    np.add.at(
+        by_year,
+        sums["report"].to_numpy(),
+        inside * (sums[["count"]].to_numpy() / inside.sum(axis=1, keepdims=True)),
+    )
+    place = reports.groupby(["measure", "location", "population"]).ngroup().to_numpy()
+    usual = pd.DataFrame(np.where(covered, by_year, np.nan)).groupby(place).transform("median")
+    expected = np.nansum(usual.to_numpy() * ~covered, axis=1)
+    odd = reports.assign(expected=expected)[expected >= _TOO_MANY_FOR_NONE]
+    tally.mention(
+        "Ages without any row are zeros under `scope`, though other years have many counts there",
+        [
+            f"{own.location} {own.year_start}, {sex} (about {own.expected:,.0f})"
+            for own in odd.itertuples()
+        ],
+        is_warning=True,
+    )
 
 
 def _doubt_absent_ages(youngest: int, oldest: int, count: float, tally: Tally) -> None:

@@ -23,6 +23,10 @@ _JOINT = r" ?(?:[-,;+&、~]|\b(?:and|to|y|e|et|und|u\.|bis|a)\s| ) ?"
 _EUROSTAT = {"a-r_v-y": icd.ALL_CAUSES, "c": "C00-C97", "v01-y89": "V01-Y89"}
 # Its groups that cut across the ICD's order, none of which holds a neoplasm.
 _EUROSTAT_UNCODED = ("acc", "toxico")
+_MOST_SITES = {"icd10": "C00-C80", "icd9": "140-199"}
+_OTHER = words.words(
+    "other, others, otros, otras, outros, outras, autres, sonstige, andere, altri, その他, 其他"
+)
 _MORPHOLOGY = re.compile(r"(?<![a-z\d.])m?-?[89]\d{3}\b")
 
 
@@ -79,12 +83,22 @@ def _in_words(text: str, coding: str) -> str:
     if re.search(rf"(?:{_EXCEPT}) ?[(\[]? ?$", before) or re.search(r"\d", after + before[-2:]):
         return ""
     kept, *others = (_spelled(match[0]) for match in found)
+    if not others and _is_a_part_of_all(before + after, kept, coding):
+        return ""
     if not others:
         # In `C18 (except appendix)` the codes are not all meant.
         return "" if re.match(rf"\W*(?:{_EXCEPT})", after) else kept
     between = text[found[0].end() : found[1].start()]
     is_excepted = re.search(_EXCEPT, between) or re.match(r" ?(?:を除く|除く|除外)", after)
     return f"{kept} but {others[0]}" if is_excepted else ""
+
+
+def _is_a_part_of_all(name: str, codes: str, coding: str) -> bool:
+    """As in `Other (C00-C97)`, where the codes are those of the total that it is a part of."""
+    is_all = _reads(codes, coding) and not icd.parse(_MOST_SITES[coding], coding) & ~icd.parse(
+        codes, coding
+    )
+    return is_all and (mentions(name, _OTHER) or bool(re.search(_EXCEPT, name)))
 
 
 def _spelled(listing: str) -> str:

@@ -10,7 +10,7 @@ _TIME = r"(?:[ T:]\d\d?:\d\d.*)?"
 # No month is 19 or 20, so eight digits can hold a year at one end only.
 _FORMS = (
     rf"{_YEAR}[-/.]\d\d?[-/.]\d\d?\.?{_TIME}",
-    rf"{_YEAR}(?:[-/.M]?{_MONTH}|{_MONTH}(?:{_DAY}|00|99)|9999|0000)(?:\.0)?",
+    rf"{_YEAR}(?:[-/.M]{_MONTH}|{_MONTH}(?:{_DAY}|00|99)|9999|0000)(?:\.0)?",
     rf"{_YEAR} ?年.*",
     rf"\w+\.?[-/. ]\w+[,.]?[-/. ]{_YEAR}\.?{_TIME}",
     rf"\d\d?(?:[-/.]|[^\W\d]{{3}}){_YEAR}{_TIME}",
@@ -25,7 +25,10 @@ def years_of(texts: pd.Series) -> pd.Series:
     """Each date's year. Any other text stays as it is."""
     positions, distinct = pd.factorize(texts)
     years = pd.Series(distinct, dtype="str")
-    for form in _FORMS:
+    # Six digits are a year and month only if all are, since 190301 is also 1 March 2019.
+    of_six = years[years.str.fullmatch(r"\d{6}")]
+    has_months = of_six.str.fullmatch(rf"(?:19[5-9]\d|20\d\d){_MONTH}").all()
+    for form in (*_FORMS, rf"{_YEAR}{_MONTH}") if has_months else _FORMS:
         years = years.str.replace(f"^{form}$", r"\1", regex=True)
     for at in years.index[years.str.startswith(tuple(_ERAS))]:
         if match := _IN_AN_ERA.fullmatch(years[at]):

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from oncoburden._core.grid import OPEN_END, SEXES, UNKNOWN_AGE
+from oncoburden._core.errors import InputError
+from oncoburden._core.grid import OPEN_END, SEXES, UNKNOWN_AGE, age_label
 from oncoburden._core.ledger import Account
 from oncoburden._core.locations import Locations
 from oncoburden._settings.background_sources import (
@@ -29,7 +30,14 @@ from oncoburden._sources.five_year_periods import PERIOD, single_years
 from oncoburden._sources.layouts import Layout
 from oncoburden._sources.places import resolve_places, study_part, study_rows
 from oncoburden._sources.stacked import Stacked
-from oncoburden._sources.sums import PART, added_up, parts_of
+from oncoburden._sources.sums import (
+    PART,
+    added_up,
+    check_parts,
+    is_of_places,
+    lacking_part,
+    parts_of,
+)
 
 DemographySource = PopulationTable | DeathRateTable | WppPopulation | WppDeathRates
 
@@ -92,8 +100,29 @@ def _described(
     cells.attrs = {"file": tables[0].file}
     if isinstance(source, DeathRateTable):
         return profiles(without_totals(cells))
-    cells = added_up(cells, [*_KEYS, "end"], "value", source.add_repeats)
+    cells = _added_up(name, cells, source, locations, account)
     return population_profiles(without_totals(_with_unknown_ages(name, cells, account)))
+
+
+def _added_up(
+    name: str, cells: pd.DataFrame, source: PopulationTable, locations: Locations, account: Account
+) -> pd.DataFrame:
+    """The sums over any provinces, which must all have the same sexes and ages."""
+    keys, rows = [*_KEYS, "end"], cells.assign(row=cells.index).reset_index(drop=True)
+    for message, is_warning in check_parts(rows, keys, "value", source, locations):
+        (account.warn if is_warning else account.notify)(name, message)
+    if cells[PART].nunique() > 1:
+        cells = pd.concat(without_totals(own) for _, own in cells.groupby(PART))
+        known = cells[(cells["age"] != UNKNOWN_AGE).to_numpy()]
+        if (cell := lacking_part(known, ["location", "year"], keys)) is not None:
+            found = (
+                f"{cell['file']}, row {cell.name}: {cell['year']}, {cell['sex']}, age "
+                f"{age_label(cell['age'], cell['end'])} has no row for {cell[PART]}"
+            )
+            if is_of_places(cell[PART].partition('"')[0]) or not source.sum_over:
+                raise InputError(f"{found}. Give every place the same sexes and age groups.")
+            account.warn(name, f"{found}, which is taken to hold nobody. There may be more such.")
+    return added_up(cells, keys, "value", source.add_repeats)
 
 
 def _cells(
@@ -135,8 +164,7 @@ def _cells(
     people = table.numbers(
         "population", minimum=0, maximum=_MAX_POPULATION / scale, of_people=scale == 1
     )
-    say = partial(account.notify, name)
-    parts = parts_of(table, cells.reset_index(drop=True), people, source, say)
+    parts = parts_of(table, cells.reset_index(drop=True), people, source)
     return cells.assign(value=people.to_numpy() * scale, **{PART: parts.array})
 
 

@@ -16,7 +16,7 @@ from oncoburden._sources.cells import assemble, number_reports
 from oncoburden._sources.keys import REPORT
 from oncoburden._sources.layouts import Layout
 from oncoburden._sources.numerals import numbers
-from oncoburden._sources.residence import with_residence
+from oncoburden._sources.residence import warn_of_counts_in_no_region, with_residence
 from oncoburden._sources.stacked import Stacked
 from oncoburden._sources.tally import IGNORED, NOT_IN_ROWS, OUTSIDE_STUDY, REPEATED_TOTAL, Tally
 from oncoburden._sources.words import is_total
@@ -50,6 +50,7 @@ def within_study(
 ) -> pd.DataFrame:
     """The cells of the study's places, with their shares of those of unknown residence."""
     cells = with_residence(cells, bool(spec.scope), locations, tally)
+    warn_of_counts_in_no_region(cells, locations, tally)
     outside = cells[cells["location"] == ""]
     is_sum = outside["place"].isin(filter(is_total, outside["place"].unique()))
     tally.mention("Places outside the study", outside["place"][~is_sum].unique())
@@ -73,6 +74,7 @@ def as_counts(
         tally.warn(doubts.heap_at_99(cells))
     if scope:
         cells = with_absent_zeros(cells, spec.location is None, locations, tally)
+    may_add = isinstance(spec, Table) and not (spec.rate_per or spec.add_repeats)
     reports, number = number_reports(cells, ["measure", *REPORT])
     described = {
         "source": tally.source,
@@ -89,7 +91,7 @@ def as_counts(
         lambda cell: cell["file"],
         {**described, **constants},
         "Remove one, or select the rows to read."
-        + " To add them up, set `add_repeats: true`." * (not getattr(spec, "rate_per", None)),
+        + " To add them up, set `add_repeats: true`." * may_add,
     )
 
 

@@ -14,8 +14,9 @@ Knows = Callable[[str, str], bool]
 """Whether a label has a meaning as a key's."""
 
 _GAP = re.compile(r"[\s_/,;:.-]+|(?<=[^\W\d])(?=\d)|(?<=[年歳岁上満下])|(?<=[a-z])(?=[A-Z])")
-_PERIOD = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-_]((?:19|20)\d\d))?(?!\d)")
+_PERIOD = re.compile(r"(?<!\d)((?:19|20)\d\d)(?:[-_–]((?:19|20)?\d\d))?(?!\d)")
 _SHORT_YEAR = re.compile(r"(?<!\d)\d\d(?!\d)")
+_REVISION = re.compile(r"(?i)(?:icd|cie|cid|cim)[-_ ]?1[01]|(?<![a-z])c\d\d")
 # Two digits from here on are a year of the last century.
 _LAST_CENTURY = 50
 
@@ -67,12 +68,20 @@ def in_name(key: str, path: str | Path) -> str | None:
         sexes = {"male": words.MALE, "female": words.FEMALE}
         found = [[s for s, said in sexes.items() if words.mentions(stem, said)] for stem in stems]
     elif key == "year":
-        found = [["-".join(filter(None, pair)) for pair in _PERIOD.findall(s)] for s in stems]
-        found += [[_in_full(int(year)) for year in _SHORT_YEAR.findall(s)] for s in stems]
+        found = [[_period(*pair) for pair in _PERIOD.findall(s)] for s in stems]
+        found += [
+            [_in_full(int(year)) for year in _SHORT_YEAR.findall(_REVISION.sub("", s))]
+            for s in stems
+        ]
     else:
         return stems[0]
     labels = next(filter(None, found), [])
     return labels[0] if len(labels) == 1 else None
+
+
+def _period(first: str, last: str) -> str:
+    """Two digits that would end the period before its start are a month, or a serial number."""
+    return f"{first}-{last}" if last and last >= first[-len(last) :] else first
 
 
 def _in_full(year: int) -> str:

@@ -54,7 +54,7 @@ def block_of(grid: pd.DataFrame, height: int) -> pd.DataFrame:
 
 def joined_names(header: pd.DataFrame) -> list[str]:
     """A label in an upper row spans the empty cells to its right, as far as the row below does."""
-    lines = header.to_numpy().tolist()
+    lines = [[" ".join(cell.split()) for cell in line] for line in header.to_numpy().tolist()]
     for upper, lower in zip(lines[-2::-1], lines[:0:-1], strict=True):
         for column in range(1, len(upper)):
             if not upper[column] and lower[column] and lower[column - 1]:

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import pandas as pd
 
-from oncoburden._core.grid import AGE_WIDTH, OPEN_END
+from oncoburden._core.grid import AGE_WIDTH, OPEN_END, SEXES
 from oncoburden._sources import words
 from oncoburden._sources.age_labels import ALL_AGES, NO_AGE, Span, parse_age
 from oncoburden._sources.faults import column_fault, raise_together, refuse
@@ -34,7 +34,7 @@ _SEX_OF = {
     for label in labels
 }
 # Initials whose meaning follows from the other one: M is `mujer` beside H, and U `uomo` beside D.
-_PAIRS_OF_INITIALS = (("h", "m"), ("v", "m"), ("h", "f"), ("u", "d"))
+_PAIRS_OF_INITIALS = (("h", "m"), ("h", "f"), ("u", "d"))
 _AROUND_A_YEAR = re.compile(r"^(?:year|yr|ano|annee|jahr|anno|[xy])[ _]?|[年*]+$| ?\(?[pr]\)?$")
 _IARC_UNKNOWN_AGE = 19
 
@@ -45,12 +45,20 @@ def parse_sex(label: str, beside: Collection[str] = ()) -> str:
     `beside` are the other labels of its column, which settle what an initial stands for.
     """
     text, initials = folded(label).removesuffix(".0").removesuffix("."), set(map(folded, beside))
-    for pair in _PAIRS_OF_INITIALS:
-        if text in pair and initials & set("dfhmuv") | {text} == set(pair):
-            return "male" if text == pair[0] else "female"
+    if text == "m" and initials & set("dfhmuv") == {"m", "v"}:
+        raise ValueError("is the Dutch for a man beside V, and the Spanish for a woman")
+    if sex := sexes_of_initials([label, *beside]).get(text):
+        return sex
     if sex := _SEX_OF.get(text) or _SEX_OF.get(re.sub(r"^\d\W+|^sex[_ ]", "", text)):
         return sex
     raise ValueError("is not male, female, both or unknown")
+
+
+def sexes_of_initials(labels: Collection[str]) -> dict[str, str]:
+    """By `plain` label, the sexes of two initials that settle each other's meaning."""
+    initials = set(map(folded, labels)) & set("dfhmuv")
+    pairs = [pair for pair in _PAIRS_OF_INITIALS if initials == set(pair)]
+    return dict(zip(pairs[0], SEXES, strict=True)) if pairs else {}
 
 
 def parse_period(label: str) -> tuple[int, int]:

@@ -14,6 +14,7 @@ from oncoburden._sources.faults import raise_together
 from oncoburden._sources.files import column_key, read_chunks, read_rows, require_columns
 from oncoburden._sources.header_labels import from_name
 from oncoburden._sources.header_rows import read_blocks
+from oncoburden._sources.labels import sexes_of_initials
 from oncoburden._sources.stacked import Stacked, joined
 from oncoburden._sources.wide_columns import WideColumns, given_meanings
 from oncoburden._sources.words import plain
@@ -183,6 +184,7 @@ class Layout:
             names=names,
             is_selected=np.tile(self._selected(rows), len(starred)),
             attrs=rows.attrs,
+            passed_over=wide.passed_over(used) if in_header else {},
         )
 
     def _is_a_label(self, column: pd.Series) -> bool:
@@ -197,7 +199,12 @@ class Layout:
         return chosen
 
     def _relabelled(self, key: str, written: pd.Series) -> pd.Series:
-        if not (given := given_meanings(self.settings, key)):
+        given = given_meanings(self.settings, key)
+        if key == "sex" and STAR not in given:  # Before `rows` can hide one of a pair.
+            given |= sexes_of_initials(
+                [text for text in written.unique() if plain(text) not in given]
+            )
+        if not given:
             return written
         meanings = {
             text: given.get(plain(text), given.get(STAR, text)) for text in written.unique()

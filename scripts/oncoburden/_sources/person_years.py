@@ -17,7 +17,7 @@ from oncoburden._sources.keys import REPORT, keys_of
 from oncoburden._sources.labels import AGE, PERIOD
 from oncoburden._sources.layouts import Layout
 from oncoburden._sources.stacked import Stacked
-from oncoburden._sources.sums import PART, added_up, parts_of
+from oncoburden._sources.sums import PART, added_up, check_parts, parts_of
 from oncoburden._sources.tally import Tally
 
 PER = 100_000
@@ -92,13 +92,12 @@ def from_file(source: Described, data: Path, locations: Locations, tally: Tally)
         encoding=source.encoding,
     )
     tables = layout.tables([data / path for path in spec.path], "person_years")
-    pieces = all_or_faults(
-        partial(_of_file, table, layout, spec, locations, tally) for table in tables
-    )
+    pieces = all_or_faults(partial(_of_file, table, layout, spec, locations) for table in tables)
     table = pd.concat(pieces, ignore_index=True)
-    table = table[table["person_years"].notna() & (table["age_start"] != UNKNOWN_AGE)]
-    table = added_up(table[table["location"] != ""], _CELL, "person_years", spec.add_repeats)
-    table[PART] = ""
+    table = table[(table["age_start"] != UNKNOWN_AGE) & (table["location"] != "")]
+    tally.tell(check_parts(table, _CELL, "person_years", spec, locations))
+    table = table[table["person_years"].notna()]
+    table = over_parts(table, spec.add_repeats).assign(**{PART: ""})
     _refuse(
         table, table.duplicated(_GROUP), "the place, year, sex and age repeat row", "Remove one."
     )
@@ -106,19 +105,19 @@ def from_file(source: Described, data: Path, locations: Locations, tally: Tally)
 
 
 def _of_file(
-    table: Stacked, layout: Layout, spec: PersonYears, locations: Locations, tally: Tally
+    table: Stacked, layout: Layout, spec: PersonYears, locations: Locations
 ) -> pd.DataFrame:
     cells = keys_of(table, layout, locations, spec.age_numbers)
     values = table.numbers("person_years", missing=[""], minimum=0, of_people=spec.scale is None)
     cells["person_years"] = values.to_numpy() * (spec.scale or 1)
     identity = cells[[*_CELL, "place"]]
-    return cells.assign(**{PART: parts_of(table, identity, values, spec, tally.notify)})
+    return cells.assign(**{PART: parts_of(table, identity, values, spec)})
 
 
-def over_parts(table: pd.DataFrame) -> pd.DataFrame:
+def over_parts(table: pd.DataFrame, add_repeats: bool = False) -> pd.DataFrame:
     """The person-years of the places whose counts are added up, where all of them have some."""
     parts, own = (table.groupby(keys)[PART].transform("nunique") for keys in (REPORT, _CELL))
-    return added_up(table[own == parts], _CELL, "person_years", add_repeats=False)
+    return added_up(table[own == parts], _CELL, "person_years", add_repeats)
 
 
 def by_report(table: pd.DataFrame, reports: pd.DataFrame) -> pd.DataFrame:

@@ -26,6 +26,8 @@ class Stacked:
     """By role, what messages call it."""
     is_selected: NDArray[np.bool_]
     attrs: dict[Any, Any]
+    passed_over: dict[str, float]
+    """The sums of the columns that a star does not take, though their names are labels."""
 
     def __contains__(self, role: str) -> bool:
         return role in self.texts

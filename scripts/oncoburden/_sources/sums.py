@@ -1,57 +1,120 @@
 """Adding up the rows that differ only in what the study does not use, such as a province."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
 from oncoburden._core.errors import InputError
+from oncoburden._core.locations import Locations
 from oncoburden._settings.layout import Summed
 from oncoburden._sources import words
+from oncoburden._sources.places import resolve_places
 from oncoburden._sources.stacked import Stacked
 
 PART = "part"
 """The column that tells apart the rows which are to be added up."""
 
 # A value is taken for the sum of the others if it differs from that by less than this share.
-_ALIKE = 0.05
-_VALUES_SHOWN = 6
+_ALIKE, _ALIKE_BY_LEVELS = 0.05, 0.005
+_LEVELS = (1, 2, 3)
+_VALUES_SHOWN, _PLACES_SHOWN = 6, 40
+_BEFORE_NAME, _BEFORE_VALUE = "\x1e", "\x1f"
 
 
-def parts_of(
-    table: Stacked,
-    cells: pd.DataFrame,
-    values: pd.Series,
-    settings: Summed,
-    say: Callable[[str], None],
-) -> pd.Series:
-    """For each of `cells`, which are the keys of `table`, the text of its part in a sum.
+def parts_of(table: Stacked, cells: pd.DataFrame, values: pd.Series, settings: Summed) -> pd.Series:
+    """For each of `cells`, which are the keys of one file's `table`, its part in a sum.
 
     The parts are the values of `sum_over`, of a column that is named as one of places, and the
-    places that `labels` gives one name. A column that holds its own total is refused.
+    places that `labels` gives one name. `check_parts` judges them, with those of other files.
     """
     cell = cells.groupby(list(cells), dropna=False).ngroup().to_numpy()
     columns = {name: table.others[name] for name in settings.sum_over if name in table.others}
-    if not pd.Series(cell).is_unique:
-        for name, column in table.others.items():
-            if name not in columns and is_of_places(str(name)) and _splits(cell, column):
-                columns[str(name)] = column
+    for name, column in () if pd.Series(cell).is_unique else table.others.items():
+        if name in columns or not _splits(cell, column):
+            continue
+        if is_of_places(str(name)):
+            columns[str(name)] = column
+        elif settings.add_repeats and (total := total_among(column, cell, values)) is not None:
+            raise _total_among_parts(table.file, column.index[column == total][0], str(name), total)
     places = table.written["location"]
-    if (merged := places != table.texts["location"]).any() and _splits(cell, places):
-        columns[table.names["location"]] = places.where(merged, "")
+    if (is_merged := places != table.texts["location"]).any():
+        columns[table.names["location"]] = places.where(is_merged, "")
     parts = pd.Series("", cells.index, dtype="str")
     for name, column in columns.items():
-        if name not in settings.rows and (total := total_among(column, cell, values)) is not None:
-            raise InputError(
-                f'{table.file}, row {column.index[column == total][0]}: {name} "{total}" looks '
-                "like the total of the other values, which a sum would count twice. Read it alone "
-                f'with `rows: {{{name}: "{total}"}}`, or list there the values to add up.'
-            )
-        say(f'The rows are added up over the values of "{name}".')
-        parts += "\n" + column.array
+        parts += f"{_BEFORE_NAME}{name}{_BEFORE_VALUE}" + column.array
     if not settings.add_repeats:
         _refuse_other_differences(table, pd.DataFrame({"cell": cell, PART: parts.array}))
     return parts
+
+
+def check_parts(
+    cells: pd.DataFrame, keys: Sequence[str], value: str, settings: Summed, locations: Locations
+) -> Iterator[tuple[str, bool]]:
+    """Refuse parts of which one is a total. Yields what is added, and whether that is a guess.
+
+    `cells` have `keys`, `location`, `value`, `PART`, `file` and `row`.
+    """
+    if (cells[PART] == "").all():
+        return
+    cell = cells.groupby(list(keys), dropna=False).ngroup()
+    for name, column in _columns_of(cells[PART]).items():
+        is_summed = (column.groupby(cell.to_numpy()).transform("nunique") > 1).to_numpy()
+        if not is_summed.any():
+            continue
+        own, labels = cells[is_summed], column[is_summed]
+        total = _own_place(labels, own["location"], locations)
+        total = total or total_among(labels, cell[is_summed].to_numpy(), own[value])
+        # To list a value under `rows` says that it is a part, unless its name says otherwise.
+        if total is not None and (name not in settings.rows or words.is_total(total)):
+            first = own[(labels == total).to_numpy()].iloc[0]
+            raise _total_among_parts(first["file"], first["row"], str(name), total)
+        said = f'The rows are added up over the values of "{name}"'
+        is_named = name in (*settings.sum_over, *settings.rows, *settings.named_columns().values())
+        shown = ", ".join(sorted(labels.unique())[:_PLACES_SHOWN])
+        doubt = f" ({shown}). That is wrong if one holds another. If not, list it in `sum_over`"
+        yield f"{said}{'' if is_named else doubt}.", not is_named
+
+
+def lacking_part(
+    cells: pd.DataFrame, whole: Sequence[str], keys: Sequence[str]
+) -> pd.Series | None:
+    """A row whose `keys` another part of its `whole` lacks, with that part as `PART`."""
+    parts, own = (cells.groupby(list(by))[PART].transform("nunique") for by in (whole, keys))
+    for _, cell in cells[(own < parts).to_numpy()].head(1).iterrows():
+        found = [
+            set(cells[PART][(cells[list(by)] == cell[list(by)]).all(axis=1)])
+            for by in (whole, keys)
+        ]
+        named = _columns_of(pd.Series([min(found[0] - found[1])])).iloc[0]
+        cell[PART] = ", ".join(f'{name} "{label}"' for name, label in named.items())
+        return cell
+    return None
+
+
+def _columns_of(parts: pd.Series) -> pd.DataFrame:
+    """The reverse of `parts_of`: by column, the label of each part."""
+    positions, distinct = pd.factorize(parts)
+    pairs = [
+        [item.split(_BEFORE_VALUE) for item in text.split(_BEFORE_NAME)[1:]] for text in distinct
+    ]
+    return pd.DataFrame(map(dict, pairs), dtype="str").fillna("").iloc[positions]
+
+
+def _own_place(labels: pd.Series, location: pd.Series, locations: Locations) -> str | None:
+    """The label that names the very location which its rows are to be added up for."""
+    distinct = pd.DataFrame({"label": labels.array, "location": location.array}).drop_duplicates()
+    is_own = (resolve_places(distinct["label"], locations) == distinct["location"]) & (
+        distinct["location"] != ""
+    )
+    return next(iter(distinct["label"][is_own]), None)
+
+
+def _total_among_parts(file: str, row: int, name: str, total: str) -> InputError:
+    return InputError(
+        f'{file}, row {row}: {name} "{total}" looks like the total of the other values, which a '
+        "sum would count twice. Under `rows`, choose that value alone, or only the values to add."
+    )
 
 
 def is_of_places(column: str) -> bool:
@@ -73,8 +136,12 @@ def total_among(column: pd.Series, cell: np.ndarray, values: pd.Series) -> str |
         return None
     largest = sums.idxmax()
     is_own = (column == largest).to_numpy()
-    gaps = np.bincount(cell, np.where(is_own, amounts, -amounts))
-    return str(largest) if np.abs(gaps).sum() < _ALIKE * amounts[is_own].sum() else None
+    own, others = (np.bincount(cell, amounts * which) for which in (is_own, ~is_own))
+    # Regions may stand beside their provinces. Many equal parts are no sign of that.
+    levels = [n for n in _LEVELS if n == 1 or sums.max() > (1 + _ALIKE) * sums.nlargest(2).iloc[1]]
+    gaps = [np.abs(own - others / n).sum() / own.sum() for n in levels]
+    is_total = gaps[0] < _ALIKE or min(gaps) < _ALIKE_BY_LEVELS
+    return str(largest) if is_total else None
 
 
 def added_up(

@@ -22,14 +22,16 @@ from oncoburden._sources.labels import AGE, PERIOD
 from oncoburden._sources.layouts import Layout
 from oncoburden._sources.rates import counts_from_rates, refuse_missing_denominators
 from oncoburden._sources.stacked import Stacked
-from oncoburden._sources.sums import PART, added_up, parts_of
+from oncoburden._sources.sums import PART, added_up, check_parts, parts_of
 from oncoburden._sources.tally import REPEATED_TOTAL, Tally
 
+NO_TOTAL = "the other cancers, whose codes only a row of all cancers could tell"
 PART_WITHHELD = "parts of a sum of which another part has no count"
 
 _MEASURES = {"cases": "incidence", "deaths": "deaths"}
 _BESIDE = ("person_years", "rate")
 _SERIES = ["measure", *REPORT, "sex", "code"]
+_SUMMED_CELL = [*_SERIES[:-1], *AGE, "spelling"]
 _COARSE_RATES = 0.05
 _REMEDY = "Correct it, or list the mark under `zero`, `suppressed` or `missing`."
 
@@ -63,6 +65,8 @@ def _counts(
     )
     everywhere = pd.concat(pieces, ignore_index=True)
     inside = everywhere[everywhere["location"] != ""]
+    spelt = inside.assign(spelling=_spelling(inside))
+    tally.tell(check_parts(spelt, _SUMMED_CELL, "count", spec, locations))
     exposure = _person_years(inside, spec, data, locations, tally)
     if spec.rate_per and exposure is not None:
         cells = inside.assign(count=counts_from_rates(inside, exposure, spec.rate_per))
@@ -113,7 +117,16 @@ def _cells(
     # Rates are booked once they are counts, which those of unused rows never become.
     if not spec.rate_per:
         tally.found(measure, cells["count"])
-        tally.drop(measure, cells, pd.Series(is_remainder), REPEATED_TOTAL)
+        is_lost = (
+            is_remainder & cells["label"].str.match("(?i)c") & ("C00-C97" not in set(cells["code"]))
+        )
+        tally.drop(measure, cells, is_lost, NO_TOTAL)
+        tally.drop(measure, cells, ~is_lost & is_remainder, REPEATED_TOTAL)
+        for column, count in whole.passed_over.items():
+            tally.warn(
+                f'{table.file}: the column "{column}", with about {count:,.0f} in it, is not read. '
+                f"Widen columns.{role} to take it, or list it in skip_columns."
+            )
         book_unused(whole, role, measure, tally)
     cells, table = cells[~is_remainder], table.where(~is_remainder)
     if spec.rate_per:
@@ -122,7 +135,7 @@ def _cells(
     identity = cells[["population", *PERIOD, "sex", *AGE]].assign(
         place=place, code=_spelling(cells)
     )
-    return cells.assign(**{PART: parts_of(table, identity, cells["count"], spec, tally.notify)})
+    return cells.assign(**{PART: parts_of(table, identity, cells["count"], spec)})
 
 
 def _values(table: Stacked, role: str, spec: Table) -> pd.DataFrame:
@@ -158,12 +171,11 @@ def _spelling(cells: pd.DataFrame) -> pd.Series:
 
 
 def _added_up(cells: pd.DataFrame, spec: Table, tally: Tally) -> pd.DataFrame:
-    keys = [*_SERIES[:-1], *AGE, "spelling"]
-    sums = added_up(cells.assign(spelling=_spelling(cells)), keys, "count", spec.add_repeats)
+    keys, parts = _SUMMED_CELL, cells.assign(spelling=_spelling(cells))
+    sums = added_up(parts, keys, "count", spec.add_repeats)
     is_spoilt = sums["count"].isna()
     if len(sums) < len(cells) and is_spoilt.any():
         spoilt = pd.MultiIndex.from_frame(sums.loc[is_spoilt, keys])
-        parts = cells.assign(spelling=_spelling(cells))
         is_lost = pd.MultiIndex.from_frame(parts[keys]).isin(spoilt)
         for measure, own in parts[is_lost].groupby("measure"):
             tally.drop(str(measure), own, pd.Series(True, own.index), PART_WITHHELD)

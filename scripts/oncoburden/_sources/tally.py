@@ -47,6 +47,11 @@ class Tally:
         if message:
             self._account.warn(self.source, message)
 
+    def tell(self, messages: Iterable[tuple[str, bool]]) -> None:
+        """Pass on messages, each with whether it is a warning."""
+        for message, is_warning in messages:
+            (self.warn if is_warning else self.notify)(message)
+
     def mention(self, heading: str, items: Iterable[str], is_warning: bool = False) -> None:
         """Gather items for one notice."""
         self._lists[heading].update(items)

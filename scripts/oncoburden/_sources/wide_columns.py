@@ -1,7 +1,7 @@
 """The columns of a wide table that a name with a star takes, and the labels in their headers."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -12,7 +12,7 @@ from oncoburden._settings.layout import IGNORE, STAR, LaidOut
 from oncoburden._sources import labels
 from oncoburden._sources.code_labels import parse_code
 from oncoburden._sources.header_labels import split_header
-from oncoburden._sources.words import plain
+from oncoburden._sources.words import is_total, plain
 
 _PARSERS: dict[str, Callable[[str], object]] = {
     "year": labels.parse_period,
@@ -78,14 +78,30 @@ class WideColumns:
         keys, parts = min(splits, key=lambda split: split[1].count(None))
         if len(keys) == 1:  # Its labels are judged with those of the other keys.
             return {keys[0]: list(starred.values())}
-        if unknown := [f'"{c}"' for c, part in zip(starred, parts, strict=True) if part is None]:
+        known = next(filter(None, parts), None)
+        if known is None:
+            unknown = [f'"{column}"' for column in starred]
             wanted = " and ".join(f"`{key}`" for key in keys)
             raise InputError(
                 f"{file}: no setting gives {wanted}, so the header must, but {', '.join(unknown)} "
                 "cannot be read so. Give the column or the constant that is lacking, give the "
                 "headers' words under `labels`, or list them in skip_columns."
             )
-        return {key: [part[key] for part in parts if part] for key in keys}
+        # A header that cannot be cut is named with the table's other unknown labels.
+        whole = [
+            part or known | {keys[-1]: text}
+            for part, text in zip(parts, starred.values(), strict=True)
+        ]
+        if uncut := [
+            t
+            for t, part in zip(starred.values(), parts, strict=True)
+            if not part and self._knows(keys[-1], t)
+        ]:
+            raise InputError(
+                f'{file}: the header "{uncut[0]}" does not give {" and ".join(keys)}. List its '
+                "column in skip_columns, or write `ignore` for it under `labels`."
+            )
+        return {key: [part[key] for part in whole] for key in keys}
 
     def beside(self, role: str, starred: Mapping[str, str]) -> list[str]:
         """For each of `starred`, the column of `role` with the same labels, or "" for none."""
@@ -93,6 +109,21 @@ class WideColumns:
             return [self.columns[role]] * len(starred)
         by_text = {plain(text): column for column, text in self.starred(role).items()}
         return [by_text.get(plain(text), "") for text in starred.values()]
+
+    def passed_over(self, used: Collection[str]) -> dict[str, float]:
+        """The sums of the other columns whose whole name is a label, such as `Unknown`."""
+        keys = [key for key in self.needed if key in _PARSERS]
+        names = [
+            name
+            for name in self.rows.columns
+            if name not in (*used, *self.settings.listed_columns())
+            and not is_total(name)
+            and any(self._knows(key, name) for key in keys)
+        ]
+        sums = {
+            name: float(pd.to_numeric(self.rows[name], errors="coerce").sum()) for name in names
+        }
+        return {name: count for name, count in sums.items() if count}
 
     def _matching(self, name: str) -> dict[str, str]:
         pattern = re.compile("(.+)".join(map(re.escape, name.split(STAR, 1))), re.IGNORECASE)

@@ -54,7 +54,7 @@ def add_sources(
         name = _free_name(kind, {*(config.get("sources") or ()), *trials})
         trials[name] = tried(name, proposal, reading, asker)
         _refuse_if_added(trials[name], study)
-        show_trial(name, trials[name])
+        show_trial(name, trials[name], reading.locations)
     refuse_overlaps(list(trials.values()))
     if "years" not in config and study.mode == "observed":
         keys |= _years_counted(trials.values())

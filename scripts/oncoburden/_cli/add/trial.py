@@ -19,6 +19,7 @@ from oncoburden._core.counts import Counts
 from oncoburden._core.errors import InputError
 from oncoburden._core.formats import declared_formats
 from oncoburden._core.ledger import Account
+from oncoburden._core.locations import Locations
 from oncoburden._prepare.code_map import CodeMap
 from oncoburden._prepare.subtotals import recalculate_subtotals
 from oncoburden._reference.packages import load_packages
@@ -68,7 +69,7 @@ def tried(name: str, proposal: Proposal, reading: Reading, asker: Asker) -> Trie
     return trial
 
 
-def show_trial(name: str, trial: TriedSource) -> None:
+def show_trial(name: str, trial: TriedSource, locations: Locations) -> None:
     """Print what was read, its sums, its settings, and what the user should look at."""
     source, content, account = validated(trial.settings), trial.content, trial.account
     say(f"\n{name} ({source.reader})", "bold")
@@ -78,7 +79,7 @@ def show_trial(name: str, trial: TriedSource) -> None:
         say("\nSums to compare with the publisher's", "bold")
     if source.role == "counts":
         pieces = recalculate_subtotals(content, CodeMap(load_packages()), account)
-        show_counts(pieces, content.reports)
+        show_counts(pieces, content.reports, locations)
     elif source.role == "population":
         show_people(content)
     say("\nSettings", "bold")

@@ -67,6 +67,7 @@ class _Check:
         self.accounts: list[Account] = []
         """Those of reading each source, and then those of the steps that were tried."""
         self.is_too_large = False
+        self.locations = default_locations(self.study.round)
 
     def read_everything(self) -> None:
         study, folder = self.study, self.folder
@@ -80,7 +81,7 @@ class _Check:
         first, last = study.model_years
         inputs = Reading(
             folder,
-            default_locations(study.round),
+            self.locations,
             Account("read"),
             years=range(first, last + 1),
             causes=study.causes,
@@ -88,6 +89,7 @@ class _Check:
         )
         with declared_formats(study.formats(folder)):
             inputs, has_places = self._with_places(inputs)
+            self.locations = inputs.locations
             if has_places:
                 self._try(partial(check_grid, study))
             for name, source in study.sources.items():
@@ -262,7 +264,7 @@ class _Check:
             name, reports = job.wildcards.source, self.contents[job.wildcards.source].reports
             if self.study.sources[name].reader not in ("ci5", "who_portal"):
                 say(f"\nSums of {name} by ICD code, in which no total is counted twice", "bold")
-                show_counts(read_table(job.output.pieces), reports)
+                show_counts(read_table(job.output.pieces), reports, self.locations)
         self.problems += rehearsal.problems
         self.accounts += [account for account in rehearsal.accounts if account.step != "read"]
         say("\nWhere the counts go", "bold")

@@ -31,7 +31,7 @@ class Attempt:
     """None unless the source was read whole, and without a fault."""
     faults: list[str] = field(default_factory=list)
     complaints: set[str] = field(default_factory=set)
-    """The faults without their files and rows."""
+    """The faults without their rows."""
     is_exhaustive: bool = True
     files: dict[str, dict[str, Any]] = field(default_factory=dict)
     """What was decided about each file."""
@@ -64,8 +64,9 @@ def _goes_on_after(errors: list[InputError], watch: Watch, outcome: Attempt) -> 
     for error, is_new in zip(errors, are_new, strict=True):
         if not is_first and (not is_new or _OF_A_GAP.search(str(error))):
             return False
-        # A file of records is read by kinds of row, so that a label comes again in the next kind.
-        if (complaint := getattr(error, "found", str(error))) in outcome.complaints:
+        # A fault of a whole column, or of a kind of record, comes again in the next row.
+        complaint = re.sub(r"row \d+", "row", getattr(error, "found", str(error)))
+        if complaint in outcome.complaints:
             return False
         outcome.complaints.add(complaint)
         outcome.faults.append(f"{error}{_other_rows(error)}")

@@ -6,6 +6,7 @@ import xarray as xr
 from oncoburden._cli.terminal import say_table
 from oncoburden._core import icd
 from oncoburden._core.counts import COUNTED
+from oncoburden._core.locations import Locations
 
 _SITES = {
     "all cancers": {"icd10": "C00-C97", "icd9": "140-208"},
@@ -16,8 +17,11 @@ _SITES = {
 _MOST_ROWS = 60
 
 
-def show_counts(pieces: pd.DataFrame, reports: pd.DataFrame) -> None:
+def show_counts(pieces: pd.DataFrame, reports: pd.DataFrame, locations: Locations) -> None:
     """Print by year the sums of a source's `pieces`, in which no total is counted twice."""
+    units = locations.table[~locations.is_country]
+    divided = units["country"][units["location"].isin(reports["location"])]
+    pieces = pieces[~pieces["report"].isin(reports.index[reports["location"].isin(divided)])]
     sums = pieces.groupby(["report", "code"], observed=True, as_index=False)[["count"]].sum()
     for measure, own in sums.join(reports, on="report").groupby("measure"):
         first, last = (own[key].astype("str") for key in ("year_start", "year_end"))
