@@ -298,3 +298,15 @@ def test_provinces_whose_people_are_added_must_have_the_same_groups(tmp_path, ow
     text = "\n".join(["province,year,sex,age,population", *rows])
     with pytest.raises(InputError, match='has no row for province "B"'):
         source(tmp_path, text, reader="population", location="DNK", sum_over="province")
+
+
+def test_two_spellings_of_a_place_are_one_place_and_are_not_added(tmp_path):
+    rows = [
+        f"{place},2019,{sex},{age},9"
+        for place, sex in (("DNK", "m"), ("Denmark", "f"))
+        for age in AGES
+    ]
+    text = "\n".join(["location,year,sex,age,population", *rows])
+    assert (source(tmp_path, text, reader="population").sel(location="DNK", year=2019) == 9).all()
+    with pytest.raises(InputError, match="repeats row 2"):
+        source(tmp_path, f"{text}\nDenmark,2019,m,0-4,9", reader="population")

@@ -7,10 +7,11 @@ import pandas as pd
 
 from oncoburden._core.errors import InputError
 from oncoburden._core.locations import Locations
-from oncoburden._settings.layout import Summed
+from oncoburden._settings.layout import STAR, Summed
 from oncoburden._sources import words
 from oncoburden._sources.places import resolve_places
 from oncoburden._sources.stacked import Stacked
+from oncoburden._sources.wide_columns import given_meanings
 
 PART = "part"
 """The column that tells apart the rows which are to be added up."""
@@ -37,8 +38,9 @@ def parts_of(table: Stacked, cells: pd.DataFrame, values: pd.Series, settings: S
             columns[str(name)] = column
         elif settings.add_repeats and (total := total_among(column, cell, values)) is not None:
             raise _total_among_parts(table.file, column.index[column == total][0], str(name), total)
-    places = table.written["location"]
-    if (is_merged := places != table.texts["location"]).any():
+    if given := given_meanings(settings, "location"):
+        places = table.written["location"]
+        is_merged = places.map(words.plain).isin(given) | (STAR in given)
         columns[table.names["location"]] = places.where(is_merged, "")
     parts = pd.Series("", cells.index, dtype="str")
     for name, column in columns.items():
